@@ -1,0 +1,54 @@
+# Everything runs in a local environment, which the first target to need it sets up.
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+KERNELS := $(wildcard src/graphcert/*/_[a-z]*.py src/graphcert/*/*.pxd)
+CHECKED := build/checked/lib
+
+.PHONY: demo test doctest lint test-checked bench clean
+.PRECIOUS: $(VENV)/has-%
+
+demo: $(VENV)/installed
+	mkdir -p build
+	$(BIN)/graphcert arborescence examples/irrigation.csv --root spring --output build/demo.json
+	$(BIN)/graphcert verify build/demo.json examples/irrigation.csv
+
+test: $(VENV)/installed $(VENV)/has-test
+	$(BIN)/pytest -q
+
+doctest: $(VENV)/installed $(VENV)/has-test
+	$(BIN)/pytest -q --doctest-modules --ignore-glob='*/_[a-z]*.py' --doctest-glob='*.md' \
+		src README.md docs
+
+lint: $(VENV)/installed $(VENV)/has-lint
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+# The tests on a second build, with bounds checks and AddressSanitizer. It needs GCC on Linux.
+test-checked: $(VENV)/installed $(VENV)/has-test $(VENV)/has-build
+	rm -rf $(CHECKED)
+	GRAPHCERT_CHECKED=1 $(BIN)/python setup.py --quiet build --build-lib $(CHECKED)
+	GRAPHCERT_CHECKED=1 PYTHONPATH=$(abspath $(CHECKED)) PYTHONMALLOC=malloc \
+		LD_PRELOAD="$$(gcc -print-file-name=libasan.so) $$(gcc -print-file-name=libstdc++.so.6)" \
+		ASAN_OPTIONS=detect_leaks=0 $(BIN)/pytest -q --capture=sys
+
+bench: $(VENV)/installed $(VENV)/has-bench
+	$(BIN)/python -m benchmarks.arborescence $(ONLY)
+
+clean:
+	rm -rf build $(VENV) src/*.egg-info src/graphcert/*/*.so
+
+$(VENV)/created:
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/python -m pip install --quiet 'pip>=25.1'
+	touch $@
+
+$(VENV)/installed: $(VENV)/created pyproject.toml setup.py $(KERNELS)
+	$(BIN)/python -m pip install --quiet --editable '.[plot]'
+	touch $@
+
+$(VENV)/has-%: $(VENV)/created pyproject.toml
+	$(BIN)/python -m pip install --quiet --group $*
+	touch $@

@@ -1,0 +1,1 @@
+"""Benchmarks beside peers: one module for each family. `make bench` runs them."""

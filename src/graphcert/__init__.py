@@ -1,0 +1,61 @@
+"""Exact graph optimisation, with certificates that an independent checker confirms.
+
+>>> import graphcert
+>>> graph = graphcert.Graph(["r", "r", "a"], ["a", "b", "b"], weight=[2, 5, 1])
+>>> result = graphcert.min_arborescence(graph, "r")
+>>> result.value, graphcert.verify(graph, result).certified
+(3, True)
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from graphcert.arborescence.disjoint import disjoint_arborescences as disjoint_arborescences
+    from graphcert.arborescence.heads import decode_heads as decode_heads
+    from graphcert.arborescence.solve import max_arborescence as max_arborescence
+    from graphcert.arborescence.solve import max_branching as max_branching
+    from graphcert.arborescence.solve import min_arborescence as min_arborescence
+    from graphcert.core.checking import Proof as Proof
+    from graphcert.core.errors import CertificateError as CertificateError
+    from graphcert.core.errors import InputError as InputError
+    from graphcert.core.errors import InputWarning as InputWarning
+    from graphcert.core.graph import Graph as Graph
+    from graphcert.core.result import Result as Result
+    from graphcert.formats.reading import read_graph as read_graph
+    from graphcert.formats.result_file import load_result as load_result
+    from graphcert.formats.result_file import save_result as save_result
+    from graphcert.verification import verify as verify
+
+__version__ = "0.1.0"
+
+# Each name loads on first use, so that importing the package loads nothing heavy.
+_HOMES = {
+    "CertificateError": "core.errors",
+    "Graph": "core.graph",
+    "InputError": "core.errors",
+    "InputWarning": "core.errors",
+    "Proof": "core.checking",
+    "Result": "core.result",
+    "decode_heads": "arborescence.heads",
+    "disjoint_arborescences": "arborescence.disjoint",
+    "load_result": "formats.result_file",
+    "max_arborescence": "arborescence.solve",
+    "max_branching": "arborescence.solve",
+    "min_arborescence": "arborescence.solve",
+    "read_graph": "formats.reading",
+    "save_result": "formats.result_file",
+    "verify": "verification",
+}
+
+if not TYPE_CHECKING:
+    __all__ = list(_HOMES)
+
+    def __getattr__(name: str) -> object:
+        if name not in _HOMES:
+            raise AttributeError(f"module 'graphcert' has no attribute {name!r}")
+        globals()[name] = getattr(import_module(f"graphcert.{_HOMES[name]}"), name)
+        return globals()[name]
+
+    def __dir__() -> list[str]:
+        return [*_HOMES, "__version__"]

@@ -1,0 +1,1 @@
+"""Minimum and maximum arborescences, branchings, disjoint arborescences and parse trees."""

@@ -1,0 +1,196 @@
+"""The questions, results and certificates of the arborescence family."""
+
+from dataclasses import dataclass, field
+from typing import Any, ClassVar
+
+import numpy as np
+
+from graphcert.core.arrays import Positions, where
+from graphcert.core.convert import attributes
+from graphcert.core.errors import InputError
+from graphcert.core.graph import Graph
+from graphcert.core.labels import Label
+from graphcert.core.numbers import Numbers
+from graphcert.core.result import Certificate, Result
+from graphcert.core.wording import counted, number_text, shown, some
+
+
+@dataclass(frozen=True, kw_only=True)
+class ArborescenceQuestion:
+    root: Label | None
+    direction: str
+    maximize: bool
+    reachable: bool
+    method: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class BranchingQuestion:
+    """A maximum branching has no arguments."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class DisjointQuestion:
+    root: Label
+    count: int
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class TreeCertificate(Certificate):
+    """Fulkerson's dual, or the sets that rule out a tree. Nodes are positions in the graph.
+
+    parent, dual
+        Nested sets of nodes, and their values. The first n sets are the single nodes. `parent` is
+        the next larger set, which comes later, or -1. For a maximum, the weights count negated.
+    unentered, also_unentered
+        A set without the root that no arc enters. Where the root is free, two disjoint such sets.
+    """
+
+    parent: Positions | None = None
+    dual: Numbers | None = None
+    unentered: Positions | None = None
+    also_unentered: Positions | None = None
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class DisjointCertificate(Certificate):
+    """The trees prove themselves. Without them, `thin_set` lacks the root and entering arcs."""
+
+    thin_set: Positions | None = None
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class TreesResult(Result):
+    """`parents` gives, for each of `nodes`, where in `nodes` its parent is; -1 marks a root.
+
+    `edges` holds the edge to the parent for each node that has one, in the order of `nodes`.
+    """
+
+    parents: Positions | None = field(default=None, metadata={"solution": True})
+
+    def to_networkx(self) -> Any:
+        """The solution as a `DiGraph`, or for disjoint trees a `MultiDiGraph` keyed by tree.
+
+        The input's attributes are kept, and each edge has its `weight`. A loaded result has no
+        input, and gives the bare nodes and edges.
+        """
+        import networkx
+
+        if self.nodes is None or self.edges is None or self.parents is None:
+            raise InputError(f"a result that is {self.status} has no solution")
+        nodes, graph = self.nodes, self._graph
+        node_data, edge_data = attributes({}, self.parents.T), attributes({}, self.edges)
+        if graph is not None:
+            node_data = attributes(graph.node_data, graph._index.find_all(nodes))
+            edge_data = attributes({**graph.edge_data, "weight": graph.weight}, self.edges)
+        several = self.parents.ndim == 2
+        solution = networkx.MultiDiGraph() if several else networkx.DiGraph()
+        solution.add_nodes_from(zip(nodes, node_data, strict=True))
+        trees, tails, heads = (column.tolist() for column in self._arcs())
+        solution.add_edges_from(
+            (nodes[tail], nodes[head], *[tree] * several, data)
+            for tree, tail, head, data in zip(trees, tails, heads, edge_data, strict=True)
+        )
+        return solution
+
+    def _arcs(self) -> tuple[Positions, Positions, Positions]:
+        """For each of `edges`: its tree, and its tail and head as positions in `nodes`."""
+        assert self.parents is not None
+        parents = np.atleast_2d(self.parents)
+        tree, child = np.divmod(where(parents >= 0), parents.shape[1])
+        if getattr(self.question, "direction", "out") == "in":
+            return tree, child, parents[tree, child]
+        return tree, parents[tree, child], child
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class ArborescenceResult(TreesResult):
+    """The answer of `min_arborescence` or `max_arborescence`, with its `root`."""
+
+    problem: ClassVar[str] = "arborescence"
+    question: ArborescenceQuestion
+    certificate: TreeCertificate
+    root: Label | None = field(default=None, metadata={"solution": True})
+
+    def _in_words(self, graph: Graph) -> str:
+        if self.exact is None or self.nodes is None:
+            return self._why_none(graph)
+        best = "Maximum" if self.question.maximize else "Minimum"
+        way = "out of" if self.question.direction == "out" else "into"
+        chosen = " (the best root)" if self.question.root is None else ""
+        words = (
+            f"{best} arborescence {way} {shown(self.root)}{chosen}: "
+            f"weight {number_text(self.exact)}, {counted(len(self.nodes) - 1, 'edge')}."
+        )
+        if len(self.nodes) < len(graph.nodes):
+            left_out = np.delete(np.arange(len(graph.nodes)), graph._index.find_all(self.nodes))
+            words += f" It leaves out {_named(graph, left_out)}."
+        return words
+
+    def _why_none(self, graph: Graph) -> str:
+        one, other = self.certificate.unentered, self.certificate.also_unentered
+        out = self.question.direction == "out"
+        assert one is not None
+        if other is not None:
+            return (
+                f"No arborescence, whatever the root: no edge {'enters' if out else 'leaves'} "
+                f"{{{_listed(graph, one)}}}, nor {{{_listed(graph, other)}}}. "
+                "Name a root and use --reachable (in Python, reachable=True) to span what it can."
+            )
+        root = shown(self.question.root)
+        no_path = f"from {root} to" if out else f"to {root} from"
+        return (
+            f"No arborescence: no path leads {no_path} {_named(graph, one)}. "
+            "Use --reachable (in Python, reachable=True) to span the others."
+        )
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class BranchingResult(TreesResult):
+    """The answer of `max_branching`."""
+
+    problem: ClassVar[str] = "branching"
+    question: BranchingQuestion
+    certificate: TreeCertificate
+
+    def _in_words(self, graph: Graph) -> str:
+        assert self.exact is not None
+        assert self.edges is not None
+        return (
+            f"Maximum branching: weight {number_text(self.exact)}, "
+            f"{counted(len(self.edges), 'edge')}, "
+            f"{counted(len(graph.nodes) - len(self.edges), 'root')}."
+        )
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class DisjointResult(TreesResult):
+    """The answer of `disjoint_arborescences`. `parents` and `trees` have a row for each tree."""
+
+    problem: ClassVar[str] = "disjoint"
+    _uses_weights: ClassVar[bool] = False
+    question: DisjointQuestion
+    certificate: DisjointCertificate
+
+    @property
+    def trees(self) -> Positions | None:
+        """`edges`, tree by tree."""
+        if self.edges is None:
+            return None
+        return self.edges.reshape(self.question.count, len(self.edges) // self.question.count)
+
+    def _in_words(self, graph: Graph) -> str:
+        count, thin = self.question.count, self.certificate.thin_set
+        trees = f"{counted(count, 'arc-disjoint arborescence')} out of {shown(self.question.root)}"
+        if thin is None:
+            return f"Found {trees}, with {counted(len(graph.nodes) - 1, 'edge')} each."
+        too_few = "no arc enters" if count == 1 else f"fewer than {count:,} arcs enter"
+        return f"The graph does not have {trees}: {too_few} the set of {_named(graph, thin)}."
+
+
+def _listed(graph: Graph, nodes: Any) -> str:
+    return some((graph.nodes[node] for node in nodes), len(nodes))
+
+
+def _named(graph: Graph, nodes: Any) -> str:
+    return f"{counted(len(nodes), 'node')} ({_listed(graph, nodes)})"

@@ -1,0 +1,47 @@
+"""The command line: one file for each group of commands. Each parses, calls and prints."""
+
+from typing import Annotated
+
+import typer
+
+import graphcert
+from graphcert.cli import arborescence, verify
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(f"graphcert {graphcert.__version__}")
+        raise typer.Exit
+
+
+app = typer.Typer(
+    name="graphcert",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+
+@app.callback()
+def _graphcert(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    """Exact answers to graph problems, each with a certificate that is checked.
+
+    Exit codes: 0 settled, 1 certificate rejected, 2 bad input, 3 stopped by the time limit,
+    4 valid but not certified (verify only), 130 interrupted.
+    """
+
+
+for _command in (arborescence.arborescence, arborescence.branching, arborescence.disjoint):
+    app.command()(_command)
+app.command()(verify.verify)
+
+
+def main() -> None:
+    app(prog_name="graphcert")

@@ -1,0 +1,106 @@
+"""The options that commands share, declared once."""
+
+import functools
+import inspect
+from collections.abc import Callable
+from dataclasses import dataclass, fields, is_dataclass
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Argument, Option
+
+from graphcert.cli.terminal import reporting_errors
+
+GraphFile = Annotated[
+    str,
+    Argument(
+        metavar="FILE",
+        show_default=False,
+        help="An edge list, an adjacency matrix or node-link JSON; - for standard input.",
+    ),
+]
+
+
+@dataclass(frozen=True)
+class Reading:
+    """The arguments of `read_graph`."""
+
+    format: Annotated[
+        str | None, Option(metavar="edges|matrix|json", help="The format, if it is in doubt.")
+    ] = None
+    columns: Annotated[
+        str | None,
+        Option(metavar="ROLE=NAME,...", help="The source, target, weight or oneway column."),
+    ] = None
+    directed: Annotated[
+        bool | None, Option("--directed/--undirected", help="Override what the file says.")
+    ] = None
+    unweighted: Annotated[bool, Option("--unweighted", help="Count each edge as 1.")] = False
+    zeros: Annotated[
+        str | None, Option(metavar="absent|edge", help="What a zero in a matrix means.")
+    ] = None
+    header: Annotated[
+        bool | None, Option("--header/--no-header", help="Whether the first row names the columns.")
+    ] = None
+    delimiter: Annotated[
+        str | None, Option(metavar="MARK", help="The mark between cells, or tab, or space.")
+    ] = None
+    decimal: Annotated[str | None, Option(metavar=".|,", help="The decimal mark.")] = None
+    encoding: Annotated[
+        str | None, Option(metavar="NAME", help="The text encoding, such as cp1251.")
+    ] = None
+
+    def given(self) -> dict[str, Any]:
+        values = {option.name: getattr(self, option.name) for option in fields(self)}
+        defaults = {option.name: option.default for option in fields(self)}
+        return {name: value for name, value in values.items() if value is not defaults[name]}
+
+
+@dataclass(frozen=True)
+class Solving:
+    time_limit: Annotated[
+        float | None, Option(metavar="SECONDS", help="Stop after this long, with exit code 3.")
+    ] = None
+    json: Annotated[
+        bool, Option("--json", help="Print the result file, and nothing else, to standard output.")
+    ] = False
+    output: Annotated[
+        list[Path] | None,
+        Option(
+            "--output",
+            "-o",
+            metavar="FILE",
+            help="Write the whole result (.json) or the solution (.csv). Repeatable.",
+        ),
+    ] = None
+    plot: Annotated[
+        Path | None, Option(metavar="FILE", help="Draw the solution (.png, .svg or .pdf).")
+    ] = None
+    no_verify: Annotated[bool, Option("--no-verify", help="Skip the check.")] = False
+
+
+def command(function: Callable[..., int]) -> Callable[..., None]:
+    """Make a Typer command of a function that returns its exit code.
+
+    Typer has no groups of options, so each dataclass parameter is spread into its fields.
+    """
+    own = inspect.signature(function).parameters
+    groups: dict[str, Any] = {
+        name: p.annotation for name, p in own.items() if is_dataclass(p.annotation)
+    }
+
+    @functools.wraps(function)
+    def run(**arguments: Any) -> None:
+        for name, group in groups.items():
+            arguments[name] = group(
+                **{part.name: arguments.pop(part.name) for part in fields(group)}
+            )
+        reporting_errors(lambda: function(**arguments))
+
+    parameters = [parameter for name, parameter in own.items() if name not in groups]
+    for group in groups.values():
+        parameters += inspect.signature(group).parameters.values()
+    parameters = [parameter.replace(kind=parameter.KEYWORD_ONLY) for parameter in parameters]
+    vars(run)["__signature__"] = inspect.Signature(parameters)
+    run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    return run

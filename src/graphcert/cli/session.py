@@ -1,0 +1,83 @@
+"""What every solving command does: read, solve, check, write, print."""
+
+import os
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import graphcert
+from graphcert.cli.options import Reading, Solving
+from graphcert.cli.terminal import Exit, say
+from graphcert.core.errors import InputError, error_at
+from graphcert.core.wording import either, printable
+
+if TYPE_CHECKING:
+    from graphcert import Graph, Result
+
+
+def solve_file(
+    problem: str,
+    file: str,
+    reading: Reading,
+    solving: Solving,
+    solve: Callable[["Graph"], "Result"],
+) -> int:
+    from graphcert.cli.listing import listing
+    from graphcert.formats.atomic import replacing
+    from graphcert.formats.result_file import result_json
+
+    _require_destinations(file, solving)
+    graph = graphcert.read_graph(file, problem=problem, **reading.given())
+    result = solve(graph)
+    checked = "Not verified (--no-verify)."
+    if not solving.no_verify:
+        checked = f"Verified: {graphcert.verify(graph, result)}."
+    # Every file is made before any is written, so that a failure leaves all as they were.
+    files = {path: _contents(path, graph, result) for path in _destinations(solving)}
+    for path, contents in files.items():
+        with replacing(path) as written:
+            written.write(contents)
+    if solving.json:
+        say(result_json(result).rstrip())
+    else:
+        lines = [what_was_read(graph), str(result), *listing(graph, result)]
+        lines += [checked] if result.exact is not None or result.certified else []
+        say("\n".join([*lines, *(f"Wrote {printable(str(path))}." for path in files)]))
+    return Exit.STOPPED if result.status == "stopped" else Exit.SETTLED
+
+
+def what_was_read(graph: "Graph") -> str:
+    assert graph._origin is not None
+    return f"Read {graph._origin.file}: {graph._summary()}; {graph._origin.layout}."
+
+
+def _destinations(solving: Solving) -> list[Path]:
+    return [*(solving.output or []), *([solving.plot] if solving.plot else [])]
+
+
+def _require_destinations(file: str, solving: Solving) -> None:
+    from graphcert.formats.atomic import require_writable
+    from graphcert.plot import figure
+
+    allowed = dict.fromkeys(solving.output or [], ("--output", (".json", ".csv")))
+    if solving.plot in allowed:
+        raise InputError("--output and --plot must name different files")
+    if solving.plot is not None:
+        figure.require_matplotlib()
+    for path in _destinations(solving):
+        option, extensions = allowed.get(path, ("--plot", figure.EXTENSIONS))
+        require_writable(path, [file])
+        if path.suffix.lower() not in extensions:
+            cause = f"the name given to {option} must end in {either(extensions)}"
+            raise error_at(printable(os.fspath(path)), None, cause)
+
+
+def _contents(path: Path, graph: "Graph", result: "Result") -> bytes:
+    from graphcert.formats.result_file import result_json
+    from graphcert.formats.solution_table import solution_csv
+    from graphcert.plot.figure import picture
+
+    extension = path.suffix.lower()
+    if extension == ".json":
+        return result_json(result).encode()
+    return solution_csv(graph, result) if extension == ".csv" else picture(graph, result, extension)

@@ -1,0 +1,74 @@
+"""Exit codes, and all that goes to standard error: errors, warnings and progress."""
+
+import io
+import os
+import sys
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from enum import IntEnum
+
+from graphcert.core.deadline import Progress
+from graphcert.core.errors import CertificateError, InputError, InputWarning
+
+
+class Exit(IntEnum):
+    SETTLED = 0
+    REJECTED = 1
+    BAD_INPUT = 2
+    STOPPED = 3
+    UNCERTIFIED = 4
+    INTERRUPTED = 130
+
+
+def say(text: str) -> None:
+    """Print to standard output. A reader that has left, as `head` does, is no error."""
+    try:
+        print(text, flush=True)
+    except OSError as error:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if not isinstance(error, BrokenPipeError):
+            raise InputError(f"standard output cannot be written: {error.strerror}") from None
+
+
+def tell(text: str) -> None:
+    print(text, file=sys.stderr)
+
+
+def reporting_errors(work: Callable[[], int]) -> None:
+    """Run a command, and leave with its exit code or with one message."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    with warnings.catch_warnings():
+        warnings.simplefilter("always", InputWarning)
+        warnings.showwarning = lambda message, *_, **__: tell(f"Warning: {message}")
+        try:
+            code = work()
+        except InputError as error:
+            code, message = Exit.BAD_INPUT, f"Error: {error}"
+        except CertificateError as error:
+            code, message = Exit.REJECTED, f"Rejected: {error}"
+        except MemoryError:
+            code, message = Exit.BAD_INPUT, "Error: the problem does not fit in memory"
+        except KeyboardInterrupt:
+            code, message = Exit.INTERRUPTED, "Interrupted."
+        else:
+            message = ""
+    if message:
+        tell(message)
+    sys.exit(int(code))
+
+
+@contextmanager
+def progress_bar() -> Iterator[Callable[[Progress], None] | None]:
+    """A `progress` callback that shows a bar while the work lasts, on a terminal only."""
+    if not sys.stderr.isatty():
+        yield None
+        return
+    import rich.console
+    import rich.progress
+
+    console = rich.console.Console(stderr=True)
+    with rich.progress.Progress(console=console, transient=True) as bar:
+        task = bar.add_task("solving", total=None)
+        yield lambda at: bar.update(task, description=at.stage, completed=at.done, total=at.total)

@@ -1,0 +1,45 @@
+"""The command `verify`."""
+
+from dataclasses import fields
+from typing import Annotated
+
+from typer import Argument
+
+import graphcert
+from graphcert.cli.options import GraphFile, Reading, command
+from graphcert.cli.session import what_was_read
+from graphcert.cli.terminal import Exit, say
+from graphcert.core.errors import CertificateError, InputError, error_at, warn
+from graphcert.core.wording import printable, quoted
+
+
+@command
+def verify(
+    saved: Annotated[str, Argument(metavar="RESULT", help="A result file; - for standard input.")],
+    file: GraphFile,
+    reading: Reading,
+) -> int:
+    """Check a saved result against its graph.
+
+    The graph is read with the options that the result recorded, unless others are given.
+    """
+    from graphcert.core.digest import digest
+
+    if saved == file == "-":
+        raise InputError("only one of the two files can be standard input")
+    result = graphcert.load_result(saved)
+    assert result._input is not None
+    recorded = result._input["options"]
+    if unknown := set(recorded) - {option.name for option in fields(Reading)}:
+        raise error_at(printable(saved), None, f"the read option {quoted(min(unknown))} is unknown")
+    graph = graphcert.read_graph(file, problem=result.problem, **{**recorded, **reading.given()})
+    is_another = result._input.get("digest") != digest(graph, weights=result._uses_weights)
+    another = "this is another graph than the one that the result was made for"
+    try:
+        proof = graphcert.verify(graph, result)
+    except CertificateError as error:
+        raise CertificateError(f"{error}; {another}" if is_another else error) from None
+    if is_another:
+        warn(f"{another}, but the proof holds for it too")
+    say(f"{what_was_read(graph)}\n{'Verified' if proof.certified else 'Not certified'}: {proof}.")
+    return Exit.SETTLED if proof.certified else Exit.UNCERTIFIED

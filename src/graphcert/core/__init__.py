@@ -1,0 +1,1 @@
+"""What every family shares: graphs, exact numbers, results, errors and deadlines."""

@@ -1,0 +1,159 @@
+"""What all checkers share: reading untrusted fields, and comparing claims with what was proved."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from graphcert.core import integers
+from graphcert.core.arrays import Flags, Positions
+from graphcert.core.errors import CertificateError
+from graphcert.core.graph import Graph
+from graphcert.core.numbers import Numbers, plain
+from graphcert.core.result import Result, Status, solution_fields
+from graphcert.core.wording import either, number_text, quoted
+
+
+@dataclass(frozen=True, kw_only=True)
+class Proof:
+    """What `verify` established. The fields mean what they do on a result; `str` says it."""
+
+    status: Status
+    statement: str
+    exact: Fraction | None = None
+    exact_bound: Fraction | None = None
+    certified: bool = True
+
+    @property
+    def value(self) -> int | float | None:
+        return None if self.exact is None else plain(self.exact)
+
+    @property
+    def bound(self) -> int | float | None:
+        return None if self.exact_bound is None else plain(self.exact_bound)
+
+    def __str__(self) -> str:
+        return self.statement
+
+
+def require(holds: object, otherwise: str) -> None:
+    if not holds:
+        raise CertificateError(otherwise)
+
+
+def require_parts(result: Result, *parts: str, solved: bool) -> None:
+    """The result has just these parts of a certificate, and a solution exactly if `solved`."""
+    held = ", ".join(result.certificate) or "nothing"
+    require(
+        set(result.certificate) == set(parts),
+        f"the certificate must hold {', '.join(parts) or 'nothing'}, but holds {held}",
+    )
+    if not solved:
+        for name in solution_fields(type(result)):
+            require(getattr(result, name) is None, f"a result without a solution has {name}")
+
+
+def nothing_proved(result: Result) -> Proof:
+    """For a result that stopped with neither a solution nor a bound."""
+    require_parts(result, solved=False)
+    return Proof(status="stopped", statement="the result claims nothing", certified=False)
+
+
+def require_claims(result: Result, proof: Proof) -> None:
+    """Every summary field of the result says just what was proved."""
+    for name in ("status", "certified", "exact", "value", "exact_bound", "bound"):
+        claimed, proved = getattr(result, name), getattr(proof, name)
+        comparable = claimed is None or isinstance(claimed, str | int | float | Fraction)
+        same_kind = isinstance(claimed, bool) == isinstance(proved, bool)
+        if not (comparable and same_kind and claimed == proved):
+            raise CertificateError(
+                f"the result gives its {name} as {_spelled(claimed)}, "
+                f"but the check finds {_spelled(proved)}"
+            )
+
+
+def _spelled(value: object) -> str:
+    is_short = (
+        isinstance(value, Fraction) and max(abs(value.numerator), value.denominator) < 2**9999
+    )
+    return number_text(value) if isinstance(value, Fraction) and is_short else quoted(value)
+
+
+def flag(value: Any, name: str) -> bool:
+    require(isinstance(value, bool), f"{name} must be true or false")
+    return bool(value)
+
+
+def word(value: Any, name: str, allowed: tuple[str, ...]) -> None:
+    require(isinstance(value, str) and value in allowed, f"{name} must be {either(allowed)}")
+
+
+def positions(
+    value: Any, name: str, limit: int, *, least: int = 0, shape: tuple[int, ...] | None = None
+) -> Positions:
+    """A private copy of an untrusted array of integers from `least` to below `limit`."""
+    try:
+        array = np.asarray(value)
+    except (ValueError, TypeError):
+        array = np.asarray(None)
+    is_whole = array.ndim and (array.dtype.kind in "iu" or not array.size)
+    require(is_whole, f"{name} must be an array of integers")
+    expected = (len(array),) if shape is None else shape
+    require(array.shape == expected, f"{name} must have the shape {expected}, not {array.shape}")
+    require(
+        not array.size or (least <= int(array.min()) and int(array.max()) < limit),
+        f"{name} must lie between {least} and {limit - 1}",
+    )
+    return np.array(array, np.int32, order="C")
+
+
+def node_set(value: Any, name: str, graph: Graph) -> Flags:
+    """A flag for each node, from an untrusted list of the positions of at least one."""
+    members = positions(value, name, len(graph.nodes))
+    inside = np.zeros(len(graph.nodes), bool)
+    inside[members] = True
+    require(len(members), f"{name} is empty")
+    require(inside.sum() == len(members), f"{name} lists a node twice")
+    return inside
+
+
+def node(label: Any, name: str, graph: Graph) -> int:
+    position = None if label is None else graph._index.find(label)
+    if position is None:
+        raise CertificateError(f"{name} {quoted(label)} is not a node of the graph")
+    return position
+
+
+def distinct_nodes(labels: Any, name: str, graph: Graph) -> Positions:
+    """The positions of untrusted labels."""
+    require(isinstance(labels, tuple | list | range), f"{name} must be a list of labels")
+    require(len(labels[: len(graph.nodes) + 1]) <= len(graph.nodes), f"{name} lists too many nodes")
+    try:
+        found = graph._index.find_all(labels)
+    except (TypeError, ValueError):
+        raise CertificateError(f"{name} must be a list of labels") from None
+    if len(found) and found.min() < 0:
+        unknown = quoted(labels[int(found.argmin())])
+        raise CertificateError(f"{name} lists {unknown}, which is not a node of the graph")
+    node_set(found, name, graph)
+    return found
+
+
+def exact_values(value: Any, name: str, count: int) -> Numbers:
+    """Untrusted finite `Numbers`, measured afresh."""
+    is_sound = (
+        isinstance(value, Numbers)
+        and value.infinite is None
+        and type(value.denominator) is int
+        and value.denominator > 0
+        and isinstance(value.numerators, np.ndarray)
+        and value.numerators.ndim == 1
+        and (
+            value.numerators.dtype in (integers.INT64, integers.INT128)
+            or set(map(type, value.numerators.tolist())) <= {int}
+        )
+    )
+    require(is_sound, f"{name} must be finite exact numbers")
+    require(len(value) == count, f"{name} must have {count} entries, not {len(value)}")
+    return Numbers(value.numerators.copy(), value.denominator)

@@ -1,0 +1,62 @@
+"""The time limit of a solve, and its reports of progress."""
+
+import math
+import time
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from numbers import Real
+from typing import TypeVar
+
+from graphcert.core.errors import InputError
+from graphcert.core.wording import quoted
+
+_SECONDS_BETWEEN_REPORTS = 0.1
+_Step = TypeVar("_Step")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Progress:
+    """What a `progress` callback receives: `done` of the `total` steps of a `stage`."""
+
+    stage: str
+    done: int
+    total: int
+    seconds: float
+
+
+class TimeUp(Exception):
+    """Unwinds a solver at its limit. The public function turns it into a `stopped` result."""
+
+
+class Deadline:
+    """Starts when it is made. Python code calls `check`; a kernel does so through a `Watch`."""
+
+    def __init__(
+        self,
+        time_limit: float | None = None,
+        progress: Callable[[Progress], object] | None = None,
+    ) -> None:
+        limit: object = math.inf if time_limit is None else time_limit
+        if not isinstance(limit, Real) or not float(limit) >= 0:
+            raise InputError(f"the time limit must be 0 or more seconds, not {quoted(limit)}")
+        self._start = time.monotonic()
+        self._end = self._start + float(limit)
+        self._progress = progress
+        self._next_report = self._start
+
+    def check(self) -> None:
+        if time.monotonic() >= self._end:
+            raise TimeUp
+
+    def last(self, steps: Iterable[_Step]) -> _Step:
+        """Run through `steps`, minding the limit, and return the last."""
+        for step in steps:  # noqa: B007
+            self.check()
+        return step
+
+    def report(self, stage: str, done: int, total: int) -> None:
+        """Tell the callback, at most ten times a second and at the end of each stage."""
+        now = time.monotonic()
+        if self._progress is not None and (now >= self._next_report or done == total):
+            self._next_report = now + _SECONDS_BETWEEN_REPORTS
+            self._progress(Progress(stage=stage, done=done, total=total, seconds=now - self._start))

@@ -1,0 +1,55 @@
+"""The errors and the warning that graphcert raises."""
+
+import warnings
+from collections.abc import Collection
+from pathlib import Path
+
+from graphcert.core.wording import either, quoted
+
+
+class InputError(ValueError):
+    """The input or an argument cannot be used. The message gives the place and the cause."""
+
+
+class CertificateError(Exception):
+    """A result does not prove what it claims. The message names the condition that broke."""
+
+
+class InputWarning(UserWarning):
+    """The input was usable, but was perhaps not read as its author meant."""
+
+
+class RowError(InputError):
+    """One entry of a column is bad. A caller that knows where the column came from says so."""
+
+    def __init__(self, row: int, cause: str) -> None:
+        super().__init__(row, cause)
+        self.row = row
+        self.cause = cause
+
+    def __str__(self) -> str:
+        return f"row {self.row}: {self.cause}"
+
+
+def place(file: str, line: int | None = None) -> str:
+    return file if line is None else f"{file}, line {line}"
+
+
+def error_at(file: str, line: int | None, cause: str) -> InputError:
+    return InputError(f"{place(file, line)}: {cause}")
+
+
+def warn(message: str) -> None:
+    """Warn, and point at the caller's own line rather than at one inside the package."""
+    import inspect
+
+    package = str(Path(__file__).parent.parent)
+    frame, level = inspect.currentframe(), 1
+    while frame is not None and frame.f_code.co_filename.startswith(package):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, InputWarning, stacklevel=level)
+
+
+def require_choice(name: str, given: object, choices: Collection[str]) -> None:
+    if not isinstance(given, str) or given not in choices:
+        raise InputError(f"{name} must be {either(map(quoted, choices))}, not {quoted(given)}")

@@ -1,0 +1,251 @@
+"""`Graph`: the immutable multigraph that every solver and checker takes."""
+
+from collections.abc import Mapping
+from types import MappingProxyType
+from typing import Any
+
+import numpy as np
+
+from graphcert.core.arrays import Array, Flags, Positions, first, frozen
+from graphcert.core.errors import InputError, RowError, error_at
+from graphcert.core.exact import to_numbers
+from graphcert.core.labels import MOST_ITEMS, Label, LabelIndex, Labels, number_ends
+from graphcert.core.matrices import dense_cells, is_sparse, sparse_entries
+from graphcert.core.numbers import Numbers
+from graphcert.core.origin import Origin
+from graphcert.core.wording import counted, quoted, shown
+
+
+class Graph:
+    """An immutable multigraph from parallel sequences. Loops and parallel edges are legal.
+
+    Edge i runs from `source[i]` to `target[i]`. Results name edges by that position.
+
+    weight
+        Integers, floats, decimal text, `Decimal` or `Fraction`, all taken exactly. 1 if omitted.
+    sign
+        +1 or -1 for each edge.
+    directed
+        One flag, or one for each edge.
+    nodes
+        All labels in order, isolated ones too; or their count, when the ends are already 0..n-1.
+        If omitted, the labels in order of first appearance.
+    node_data, edge_data
+        A name, and one value for each node or edge.
+
+    >>> graph = Graph(["a", "b"], ["b", "c"], weight=["0.1", 2])
+    >>> graph
+    <Graph: 3 nodes, 2 edges, directed>
+    >>> graph.nodes, graph.target, graph.weight[0]
+    (('a', 'b', 'c'), array([1, 2], dtype=int32), Fraction(1, 10))
+    """
+
+    def __init__(
+        self,
+        source: Any,
+        target: Any,
+        *,
+        weight: Any = None,
+        sign: Any = None,
+        directed: Any = True,
+        nodes: Any = None,
+        node_data: Mapping[str, Any] | None = None,
+        edge_data: Mapping[str, Any] | None = None,
+    ) -> None:
+        source = _column(source, "source")
+        count = len(source)
+        if count > MOST_ITEMS:
+            raise InputError(f"a graph has at most {MOST_ITEMS:,} edges")
+        tails, heads, labels = number_ends(source, _column(target, "target", count), nodes)
+        self._assemble(
+            labels,
+            Numbers.repeat(1, count)
+            if weight is None
+            else to_numbers(_column(weight, "weight", count)),
+            ends=(tails, heads),
+            sign=None if sign is None else _signs(_column(sign, "sign", count)),
+            directed=_directions(directed, count),
+            node_data=_data(node_data, "node", len(labels)),
+            edge_data=_data(edge_data, "edge", count),
+        )
+
+    def _assemble(
+        self,
+        nodes: Labels,
+        weight: Numbers,
+        *,
+        ends: tuple[Positions, Positions] | None = None,
+        cells: Flags | None = None,
+        sign: Array | None = None,
+        directed: bool | Flags = True,
+        node_data: dict[str, Any] | None = None,
+        edge_data: dict[str, Any] | None = None,
+        origin: Origin | None = None,
+    ) -> None:
+        self._nodes = nodes
+        self._weight = weight
+        # A dense matrix keeps which `cells` are edges, and lists their ends only when asked.
+        self._ends = ends
+        self._cells = cells
+        self._sign = sign
+        self._directed = directed
+        self._node_data = node_data or {}
+        self._edge_data = edge_data or {}
+        self._origin = origin
+        self._index = LabelIndex(nodes)
+        data = (*self._node_data.values(), *self._edge_data.values())
+        for array in (*(ends or ()), cells, sign, directed, *data):
+            if isinstance(array, np.ndarray):
+                frozen(array)
+
+    @classmethod
+    def _of(cls, nodes: Labels, weight: Numbers, **parts: Any) -> "Graph":
+        """A graph that takes over parts which are already valid, as `_assemble` names them."""
+        graph = cls.__new__(cls)
+        graph._assemble(nodes, weight, **parts)
+        return graph
+
+    @classmethod
+    def from_matrix(cls, matrix: Any, *, zeros: str | None = None, nodes: Any = None) -> "Graph":
+        """A directed graph from a square matrix whose rows are the sources.
+
+        In a dense matrix the diagonal is ignored, and infinite, masked and empty (`None`) cells
+        are absent. Any other zero is an error until `zeros` is "absent" or "edge". The edges are
+        numbered row by row. In a SciPy sparse matrix the stored entries are the edges.
+
+        >>> Graph.from_matrix([[0, 4], [np.inf, 0]], nodes=["a", "b"])
+        <Graph: 2 nodes, 1 edge, directed>
+        """
+        if is_sparse(matrix):
+            labels, ends, weight = sparse_entries(matrix, zeros, nodes)
+            return cls._of(labels, weight, ends=ends)
+        labels, cells, weight = dense_cells(matrix, zeros, nodes)
+        return cls._of(labels, weight, cells=cells)
+
+    @property
+    def nodes(self) -> Labels:
+        """The labels. A node's position here is its number in `source`, `target` and proofs."""
+        return self._nodes
+
+    @property
+    def source(self) -> Positions:
+        return self._listed_ends()[0]
+
+    @property
+    def target(self) -> Positions:
+        return self._listed_ends()[1]
+
+    @property
+    def weight(self) -> Numbers:
+        return self._weight
+
+    @property
+    def sign(self) -> Array | None:
+        return self._sign
+
+    @property
+    def directed(self) -> bool | Flags:
+        """One flag or, for a mixed graph, one for each edge."""
+        return self._directed
+
+    @property
+    def node_data(self) -> Mapping[str, Any]:
+        return MappingProxyType(self._node_data)
+
+    @property
+    def edge_data(self) -> Mapping[str, Any]:
+        return MappingProxyType(self._edge_data)
+
+    def __repr__(self) -> str:
+        return f"<Graph: {self._summary()}>"
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name[1:]: part for name, part in vars(self).items() if name != "_index"}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self._assemble(**state)
+
+    def _summary(self) -> str:
+        way = "mixed"
+        if isinstance(self._directed, bool):
+            way = "directed" if self._directed else "undirected"
+        return f"{counted(len(self._nodes), 'node')}, {counted(len(self._weight), 'edge')}, {way}"
+
+    def _listed_ends(self) -> tuple[Positions, Positions]:
+        if self._ends is None:
+            assert self._cells is not None
+            numbers = np.arange(len(self._nodes), dtype=np.int32)
+            rows = np.repeat(numbers, self._cells.sum(axis=1))
+            columns = np.broadcast_to(numbers, self._cells.shape)[self._cells]
+            self._ends = frozen(rows), frozen(columns)
+        return self._ends
+
+    def _two_way(self) -> Flags:
+        return np.broadcast_to(np.logical_not(self._directed), len(self._weight))
+
+    def _position(self, label: Label, role: str) -> int:
+        """The position of the node that a user named as the `role`."""
+        position = self._index.find(label)
+        if position is None:
+            advice = self._index.advice(label)
+            raise self._error(f"the {role} {quoted(label)} is not a node of the graph; {advice}")
+        return position
+
+    def _edge_name(self, edge: int) -> str:
+        tail, head = (shown(self._nodes[ends[edge]]) for ends in self._listed_ends())
+        return f"{tail} {'--' if self._two_way()[edge] else '->'} {head}"
+
+    def _error(self, cause: str, edge: int | None = None) -> InputError:
+        """An error about this graph or one of its edges, placed in its file if it has one."""
+        if self._origin is None:
+            return InputError(cause) if edge is None else RowError(edge, cause)
+        line = None if edge is None else int(self._origin.lines[edge])
+        return error_at(self._origin.file, line, cause)
+
+
+def _column(values: Any, name: str, count: int | None = None, per: str = "edge") -> Any:
+    if not hasattr(values, "__iter__") or getattr(values, "ndim", 1) == 0:
+        raise InputError(f"{name} must be a sequence with one entry per {per}")
+    if isinstance(values, Mapping | set | frozenset):
+        raise InputError(f"{name} must be a sequence in the order of the {per}s")
+    if not hasattr(values, "__len__"):
+        values = list(values)
+    if count is not None and len(values) != count:
+        raise InputError(f"{name} has {counted(len(values), 'value')} for {counted(count, per)}")
+    return values
+
+
+def _among(values: Any, name: str, allowed: tuple[int, int], spelled: str) -> Array:
+    array = np.asarray(values) if hasattr(values, "__array__") else np.array(list(values), object)
+    if array.ndim != 1:
+        raise InputError(f"{name} must hold one value per edge, but its shape is {array.shape}")
+    if (row := first(~np.isin(array, allowed))) is not None:
+        raise RowError(row, f"{name} must be {spelled}, not {quoted(array[row])}")
+    return array
+
+
+def _signs(sign: Any) -> Array:
+    return _among(sign, "sign", (1, -1), "+1 or -1").astype(np.int8)
+
+
+def _directions(directed: Any, count: int) -> bool | Flags:
+    if isinstance(directed, int | np.bool_):
+        return bool(directed)
+    flags = _among(_column(directed, "directed", count), "directed", (0, 1), "True or False")
+    return simplest_direction(flags.astype(bool))
+
+
+def simplest_direction(one_way: Flags) -> bool | Flags:
+    """One flag where all edges agree."""
+    return True if one_way.all() else one_way if one_way.any() else False
+
+
+def _data(columns: Mapping[str, Any] | None, per: str, count: int) -> dict[str, Any]:
+    kept: dict[str, Any] = {}
+    for name, given in ({} if columns is None else columns).items():
+        values = _column(given, f"{per}_data[{quoted(name)}]", count, per)
+        if isinstance(values, Numbers):
+            kept[name] = values
+        else:
+            kept[name] = np.array(values) if hasattr(values, "__array__") else tuple(values)
+    return kept

@@ -1,0 +1,183 @@
+"""`Numbers`: a column of exact values, stored as integers over one denominator."""
+
+import math
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from typing import Any, TypeAlias, overload
+
+import numpy as np
+
+from graphcert.core import integers
+from graphcert.core.arrays import Array, frozen
+
+Entry: TypeAlias = int | Fraction | float  # Only an infinity is a float.
+
+
+def plain(number: Entry) -> int | float:
+    """An `int` if the number is whole, else the nearest `float`.
+
+    >>> plain(Fraction(6, 2)), plain(Fraction(1, 4))
+    (3, 0.25)
+    """
+    if isinstance(number, float):
+        return number
+    if number.denominator == 1:
+        return number.numerator
+    try:
+        return float(number)
+    except OverflowError:
+        return round(number)
+
+
+class Numbers:
+    """An immutable array of exact values. Entries read as `int`, `Fraction` or ±`inf`.
+
+    >>> tenths = Numbers(np.array([5, 20, -1]), 10)
+    >>> tenths[0], tenths[1], tenths.sum()
+    (Fraction(1, 2), 2, Fraction(12, 5))
+    >>> np.asarray(tenths[:2])
+    array([0.5, 2. ])
+
+    `numerators` is in one of the widths of `integers`, and its magnitudes are below 2**`bits`.
+    `infinite` is None, or holds +1 or -1 for each infinite entry (whose numerator is 0) and 0 for
+    the others. Arithmetic is for finite entries, and widens by itself.
+    """
+
+    __slots__ = ("bits", "denominator", "infinite", "numerators")
+
+    def __init__(
+        self,
+        numerators: Array,
+        denominator: int = 1,
+        infinite: Array | None = None,
+        bits: int | None = None,
+    ) -> None:
+        """Takes over `numerators`. Give `bits` only if they are in a width that holds as many."""
+        numerators = np.ascontiguousarray(numerators)
+        if bits is None:
+            bits = integers.bit_length(numerators)
+            numerators = integers.convert(numerators, integers.width_for(bits))
+        self.numerators: Array = frozen(numerators)
+        self.denominator: int = denominator
+        self.infinite = frozen(infinite) if infinite is not None and infinite.any() else None
+        self.bits: int = bits
+
+    @classmethod
+    def repeat(cls, value: int, count: int) -> "Numbers":
+        return cls(np.full(count, value, np.int64), bits=value.bit_length())
+
+    @classmethod
+    def join(cls, parts: Sequence["Numbers"]) -> "Numbers":
+        """The finite `parts`, one after another."""
+        arrays, denominator, bits = _aligned(parts)
+        return cls(np.concatenate(arrays), denominator, bits=bits)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Numbers, (self.numerators, self.denominator, self.infinite)
+
+    def __len__(self) -> int:
+        return len(self.numerators)
+
+    @overload
+    def __getitem__(self, index: int | np.integer[Any]) -> Entry: ...
+    @overload
+    def __getitem__(self, index: slice | Array | Sequence[int]) -> "Numbers": ...
+    def __getitem__(self, index: Any) -> "Entry | Numbers":
+        if isinstance(index, int | np.integer):
+            return self[[int(index)]].tolist()[0]
+        if isinstance(index, slice):
+            picked = self.numerators[index]
+        else:
+            index = np.asarray(index) if len(index) else np.empty(0, np.intp)
+            index = np.flatnonzero(index) if index.dtype == bool else index
+            picked = self.numerators.take(index)
+        infinite = None if self.infinite is None else self.infinite[index]
+        return Numbers(picked, self.denominator, infinite, self.bits)
+
+    def __iter__(self) -> Iterator[Entry]:
+        return iter(self.tolist())
+
+    def __repr__(self) -> str:
+        first = ", ".join(str(plain(entry)) for entry in self[:6])
+        return f"Numbers([{first}{', ...' if len(self) > 6 else ''}])"
+
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> Array:
+        """Integers where all are whole and fit 64 bits, else the nearest floats."""
+        if self.denominator == 1 and self.infinite is None and self.bits <= 63:
+            return np.array(integers.convert(self.numerators, integers.INT64), dtype, copy=copy)
+        return np.array([float(entry) for entry in self], dtype)
+
+    def tolist(self) -> list[Entry]:
+        entries: list[Any] = self.whole_numerators()
+        if (denominator := self.denominator) != 1:
+            entries = [
+                Fraction(top, denominator) if top % denominator else top // denominator
+                for top in entries
+            ]
+        if self.infinite is not None:
+            for position in np.flatnonzero(self.infinite):
+                entries[position] = math.copysign(math.inf, self.infinite[position])
+        return entries
+
+    def whole_numerators(self) -> list[int]:
+        """The numerators as Python's integers."""
+        whole: list[int] = integers.convert(self.numerators, integers.UNBOUNDED).tolist()
+        return whole
+
+    def sum(self) -> Fraction:
+        if self.infinite is not None:
+            raise ValueError("an infinite entry has no exact sum")
+        return Fraction(integers.total(self.numerators), self.denominator)
+
+    def signs(self) -> Array:
+        return integers.signs(self.numerators)
+
+    def zeros(self) -> Array:
+        flags = integers.zeros(self.numerators)
+        return flags if self.infinite is None else flags & (self.infinite == 0)
+
+    def argmax(self) -> int:
+        return integers.argmax(self.numerators)
+
+    def __neg__(self) -> "Numbers":
+        negated = integers.add_multiple(np.zeros_like(self.numerators), self.numerators, -1)
+        infinite = None if self.infinite is None else -self.infinite
+        return Numbers(negated, self.denominator, infinite, self.bits)
+
+    def __add__(self, other: "Numbers") -> "Numbers":
+        return self._add_multiple(other, 1)
+
+    def __sub__(self, other: "Numbers") -> "Numbers":
+        return self._add_multiple(other, -1)
+
+    def _add_multiple(self, other: "Numbers", sign: int) -> "Numbers":
+        if len(self) != len(other):
+            raise ValueError("the two columns differ in length")
+        (left, right), denominator, _ = _aligned((self, other))
+        return Numbers(integers.add_multiple(left, right, sign), denominator)
+
+    def running_totals(self) -> "Numbers":
+        width = integers.width_for(self.bits + len(self).bit_length())
+        totals = integers.running_totals(integers.convert(self.numerators, width))
+        return Numbers(totals, self.denominator)
+
+    def over(self, denominator: int) -> "Numbers":
+        """The same values over a multiple of the denominator."""
+        factor = denominator // self.denominator
+        if factor == 1:
+            return self
+        width = integers.width_for(self.bits + factor.bit_length())
+        if factor.bit_length() > 62:
+            width = integers.UNBOUNDED
+        numerators = integers.convert(self.numerators, width)
+        scaled = integers.add_multiple(np.zeros_like(numerators), numerators, factor)
+        return Numbers(scaled, denominator, self.infinite)
+
+
+def _aligned(columns: Sequence[Numbers]) -> tuple[list[Array], int, int]:
+    """The numerators over one denominator and in one width; that denominator; their bits."""
+    denominator = math.lcm(*(column.denominator for column in columns))
+    scaled = [column.over(denominator) for column in columns]
+    bits = max(column.bits for column in scaled)
+    width = integers.width_for(bits)
+    return [integers.convert(column.numerators, width) for column in scaled], denominator, bits

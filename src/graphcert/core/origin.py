@@ -1,0 +1,15 @@
+"""Where a graph was read from, for messages and for the result file."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from graphcert.core.arrays import Array
+
+
+@dataclass(frozen=True)
+class Origin:
+    file: str
+    options: Mapping[str, Any]  # The arguments that make `read_graph` read it the same way again.
+    layout: str  # In words: the format, and the columns that were used.
+    lines: Sequence[int] | Array  # The line of each edge.

@@ -1,0 +1,118 @@
+"""What every solver returns."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, fields
+from fractions import Fraction
+from typing import Any, ClassVar, Literal
+
+import numpy as np
+
+from graphcert.core.arrays import Positions, frozen
+from graphcert.core.graph import Graph
+from graphcert.core.labels import Labels
+from graphcert.core.numbers import plain
+
+Status = Literal["optimal", "infeasible", "stopped"]
+
+
+class _FrozenArrays:
+    def __post_init__(self) -> None:
+        for value in vars(self).values():
+            if isinstance(value, np.ndarray) and value.flags.owndata:
+                frozen(value)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        self.__post_init__()
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class Certificate(_FrozenArrays, Mapping[str, Any]):
+    """Named arrays, as attributes or by key. A part that this proof does not need is None."""
+
+    def __getitem__(self, name: str) -> Any:
+        if name not in list(self):
+            raise KeyError(name)
+        return getattr(self, name)
+
+    def __iter__(self) -> Iterator[str]:
+        return (part.name for part in fields(self) if getattr(self, part.name) is not None)
+
+    def __len__(self) -> int:
+        return sum(1 for _ in self)
+
+    def __repr__(self) -> str:
+        return f"<Certificate: {', '.join(self) or 'empty'}>"
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class Result(_FrozenArrays):
+    """An answer and its proof. `print` puts it in words; `verify` checks it.
+
+    status
+        "optimal", "infeasible" (the certificate shows why) or "stopped" (the limit came first).
+    value, exact
+        The objective as an `int` or `float`, and as a `Fraction`. None without a solution.
+    bound, exact_bound
+        The best bound on the optimum, likewise.
+    certified
+        The certificate alone proves `status` and `bound`.
+    edges, nodes
+        The solution, where it has them: positions in the graph, and labels.
+    """
+
+    problem: ClassVar[str]  # The command that asks this question.
+    _uses_weights: ClassVar[bool] = True
+
+    question: Any
+    status: Status
+    value: int | float | None = None
+    exact: Fraction | None = None
+    bound: int | float | None = None
+    exact_bound: Fraction | None = None
+    certified: bool
+    certificate: Certificate
+    edges: Positions | None = field(default=None, metadata={"solution": True})
+    nodes: Labels | None = field(default=None, metadata={"solution": True})
+    # A solver's result has its graph. A loaded one has what the file said about the graph.
+    _graph: Graph | None = None
+    _input: Mapping[str, Any] | None = None
+
+    def __repr__(self) -> str:
+        value = "" if self.value is None else f", value {self.value}"
+        proof = "certified" if self.certified else "not certified"
+        return f"<{type(self).__name__}: {self.status}{value}, {proof}>"
+
+    def __str__(self) -> str:
+        if self._graph is None:
+            return repr(self)
+        if self.status == "stopped" and self.exact is None:
+            return "Stopped at the time limit, before any answer."
+        return self._in_words(self._graph)
+
+    def to_networkx(self) -> Any:
+        """The solution as a networkx graph, with the input's labels and attributes."""
+        raise NotImplementedError
+
+    def _in_words(self, graph: Graph) -> str:
+        raise NotImplementedError
+
+
+def solution_fields(kind: type[Result]) -> list[str]:
+    return [part.name for part in fields(kind) if part.metadata.get("solution")]
+
+
+def proved_optimal(value: Fraction) -> dict[str, Any]:
+    """The shared fields of a result whose certificate proves that `value` is the optimum."""
+    return {
+        "status": "optimal",
+        "value": plain(value),
+        "exact": value,
+        "bound": plain(value),
+        "exact_bound": value,
+        "certified": True,
+    }
+
+
+INFEASIBLE: Mapping[str, Any] = {"status": "infeasible", "certified": True}
+STOPPED: Mapping[str, Any] = {"status": "stopped", "certified": False}

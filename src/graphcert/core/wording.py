@@ -1,0 +1,84 @@
+"""Pieces of the sentences that users read."""
+
+from collections.abc import Iterable
+from fractions import Fraction
+from itertools import islice
+
+_LONGEST_NAME = 60
+
+
+def printable(text: str) -> str:
+    r"""Spell out control characters, so that a user's text cannot steer a terminal.
+
+    >>> print(printable("São\x1b[31m"))
+    São\x1b[31m
+    """
+    if text.isprintable():
+        return text
+    return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
+
+
+def shown(value: object) -> str:
+    """A label or a cell, cut to fit a line."""
+    try:
+        text = str(value)
+    except (ValueError, RecursionError):  # An integer or a nesting too large for Python to print.
+        text = f"<{type(value).__name__}>"
+    return printable(text if len(text) <= _LONGEST_NAME else text[: _LONGEST_NAME - 3] + "...")
+
+
+def quoted(value: object) -> str:
+    return f"'{shown(value)}'" if isinstance(value, str) else shown(value)
+
+
+def counted(count: int, noun: str) -> str:
+    """
+    >>> counted(1, "arc"), counted(1200, "arc")
+    ('1 arc', '1,200 arcs')
+    """
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def either(words: Iterable[str], conjunction: str = "or") -> str:
+    *others, last = words
+    return f"{', '.join(others)} {conjunction} {last}" if others else last
+
+
+def some(labels: Iterable[object], count: int, most: int = 5) -> str:
+    """
+    >>> some("abcdefg", 7, most=3)
+    'a, b, c and 4 more'
+    """
+    names = ", ".join(map(shown, islice(labels, most)))
+    return names if count <= most else f"{names} and {count - most:,} more"
+
+
+def exact_text(number: int | Fraction) -> str:
+    """A number with every digit: a decimal where one is exact, else a fraction.
+
+    >>> exact_text(Fraction(-1, 40)), exact_text(Fraction(1, 3)), exact_text(7)
+    ('-0.025', '1/3', '7')
+    """
+    if number.denominator == 1:
+        return str(number.numerator)
+    places = number.denominator.bit_length()
+    scaled, rest = divmod(abs(number.numerator) * 10**places, number.denominator)
+    if rest or scaled.bit_length() > 14_000:  # Python prints at most 4,300 digits.
+        return str(number)
+    digits = str(scaled).rjust(places + 1, "0")
+    return f"{'-' if number < 0 else ''}{digits[:-places]}.{digits[-places:].rstrip('0')}"
+
+
+def number_text(number: int | Fraction) -> str:
+    """A number for the screen: exact where that is short.
+
+    >>> number_text(Fraction(0.1)), number_text(Fraction(5, 2))
+    ('about 0.1', '2.5')
+    """
+    text = exact_text(number)
+    if len(text) <= 40:
+        return text
+    from decimal import Context
+
+    rounded = Context(prec=15).divide(number.numerator, number.denominator).normalize()
+    return f"about {rounded:{'f' if abs(rounded.adjusted()) < 15 else 'e'}}"

@@ -1,0 +1,172 @@
+"""Tables with a row for each edge."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from graphcert.core import _labels
+from graphcert.core.arrays import Flags, Positions, first
+from graphcert.core.columns import (
+    assign_roles,
+    chosen_roles,
+    roles_by_position,
+    warn_of_unused_weight,
+)
+from graphcert.core.convert import one_way_codes, swapped
+from graphcert.core.errors import InputError, RowError
+from graphcert.core.graph import Graph, simplest_direction
+from graphcert.core.labels import Labels, number_whole_ends
+from graphcert.core.numbers import Numbers
+from graphcert.core.origin import Origin
+from graphcert.core.wording import quoted
+from graphcert.formats import _text, cells
+from graphcert.formats.cells import Cells
+from graphcert.formats.decimals import read_numbers
+from graphcert.formats.dialect import DELIMITER_NAMES, filled, looks_numeric
+from graphcert.formats.header import has_header
+from graphcert.formats.options import ReadOptions
+from graphcert.formats.spreadsheet import unguarded
+from graphcert.formats.table import Table
+
+
+class TextColumn(Sequence[Any]):
+    """A leftover column. It stays in Arrow, since most of it is never looked at."""
+
+    def __init__(self, column: Cells) -> None:
+        self._cells = column
+
+    def __len__(self) -> int:
+        return len(self._cells)
+
+    def __getitem__(self, index: Any) -> Any:
+        if isinstance(index, slice):
+            return [self[at] for at in range(len(self))[index]]
+        return unguarded(self._cells[index].as_py() or "")
+
+
+def read_edge_list(table: Table, options: ReadOptions) -> Graph:
+    table, names = _named(table, options)
+    roles = _roles(table, names, options)
+    if not len(table.lines):
+        raise table.error_in_first_row("the graph is empty: there is a header, but no edge")
+    table.require_cells(max(roles.values()) + 1)
+    column = {role: table.columns[at] for role, at in roles.items()}
+    try:
+        source, target, nodes = _number_ends(column["source"], column["target"])
+        weight = Numbers.repeat(1, len(source))
+        if "weight" in column:
+            european = table.dialect.delimiter == ";"
+            weight = read_numbers(
+                column["weight"], "weight", options.decimal, commas_likely=european
+            )
+        directed: bool | Flags = options.directed is not False
+        if "oneway" in column:
+            ways = _one_way(column["oneway"])
+            source, target = swapped(source, target, ways < 0)
+            directed = simplest_direction(ways != 0) if options.directed is None else directed
+    except RowError as error:
+        raise table.error(error.row, error.cause) from None
+    leftover = {
+        unguarded(name): TextColumn(table.columns[at])
+        for at, name in enumerate(names or ())
+        if name and at not in roles.values()
+    }
+    origin = Origin(table.file, options.given(), _layout(table, names, roles), table.lines)
+    ends = source, target
+    return Graph._of(nodes, weight, ends=ends, directed=directed, edge_data=leftover, origin=origin)
+
+
+def _named(table: Table, options: ReadOptions) -> tuple[Table, list[str] | None]:
+    """The rows of data, and the names of their columns if they have any."""
+    if not has_header(table, options):
+        return table.with_first_row(), None
+    names = table.dialect.first_cells[: filled(table.dialect.first_cells)]
+    if len(table.columns) == len(names) + 1 and not cells.empty(table.columns[-1]).all():
+        counting = [str(row + 1) for row in range(min(len(table.lines), 100))]
+        if (
+            table.dialect.first.text.startswith('"')
+            and table.columns[0][:100].to_pylist() == counting
+        ):
+            return replace(table, columns=table.columns[1:]), names  # R's row names have no header.
+    unnamed = table.dialect.first_cells[len(names) : len(table.columns)]
+    return table.narrowed(len(names) + len(unnamed)), names
+
+
+def _roles(table: Table, names: list[str] | None, options: ReadOptions) -> dict[str, int]:
+    wanted = ["source", "target", "oneway", *([] if options.unweighted else ["weight"])]
+    try:
+        if names is not None:
+            roles = assign_roles(names, options.columns, wanted=wanted)
+        else:
+            used = [at for at, column in enumerate(table.columns) if not cells.empty(column).all()]
+            width = max(used[-1] + 1, min(len(table.columns), 3) if len(used) < 2 else 0)
+            numbers = [str(at + 1) for at in range(width)]
+            roles = roles_by_position(width, chosen_roles(numbers, options.columns))
+            roles = {role: roles[role] for role in wanted if role in roles}
+            if "target" not in roles:
+                raise InputError("an edge needs a source and a target, but the row has only 1 cell")
+    except InputError as error:
+        raise table.error_in_first_row(str(error)) from None
+    samples = {
+        at: [cell or "" for cell in table.columns[at][:100].to_pylist()]
+        for at, name in enumerate(names or ())
+        if name and at not in roles.values() and len(table.lines)
+    }
+    for at, sample in samples.items():
+        if {*map(str.lower, sample)} <= {"directed", "undirected"}:  # Gephi's Type column.
+            roles.setdefault("oneway", at)
+    numeric = [at for at, sample in samples.items() if all(map(looks_numeric, sample))]
+    if names and numeric and "weight" in wanted and "weight" not in roles:
+        warn_of_unused_weight(table.file, names[numeric[0]])
+    return roles
+
+
+def _number_ends(source: Cells, target: Cells) -> tuple[Positions, Positions, Labels]:
+    tails = _whole_labels(source)
+    heads = None if tails is None else _whole_labels(target)
+    if tails is not None and heads is not None and (numbered := number_whole_ends(tails, heads)):
+        return numbered[0], numbered[1], tuple(map(str, numbered[2].tolist()))
+    no_source = cells.empty(source)
+    if (row := first(no_source | cells.empty(target))) is not None:
+        raise RowError(row, f"the {'source' if no_source[row] else 'target'} is empty")
+    codes, names = cells.encoded(cells.joined([source, target]))
+    labels = list(map(unguarded, names))
+    if labels != names:  # '=a and =a are now one name.
+        code_of = {label: code for code, label in enumerate(labels)}
+        codes = np.array([code_of[label] for label in labels], np.int32)[codes]
+    tails, heads = codes[: len(source)], codes[len(source) :]
+    order = _labels.renumber(tails, heads, len(labels))
+    return tails, heads, tuple(np.array(labels, object)[order])
+
+
+def _whole_labels(column: Cells) -> Positions | None:
+    labels = np.empty(len(column), np.int32)
+    chunks = cells.buffers(column)
+    is_whole = all(
+        _text.whole_labels(offsets, text, labels[rows]) for rows, offsets, text in chunks
+    )
+    return labels if is_whole else None
+
+
+def _one_way(column: Cells) -> Any:
+    codes, words = cells.encoded(column)
+    try:
+        return one_way_codes(words)[codes]
+    except RowError as error:
+        raise RowError(int((codes == error.row).argmax()), error.cause) from None
+
+
+def _layout(table: Table, names: list[str] | None, roles: dict[str, int]) -> str:
+    def called(role: str) -> str:
+        return f"column {roles[role] + 1}" if names is None else quoted(names[roles[role]])
+
+    delimiter = table.dialect.delimiter
+    words = [f"edges from {called('source')} to {called('target')}"]
+    words.append(f"weights in {called('weight')}" if "weight" in roles else "each of weight 1")
+    if "oneway" in roles:
+        words.append(f"directions in {called('oneway')}")
+    if delimiter != ",":
+        words.append(f"split by {DELIMITER_NAMES.get(delimiter, quoted(delimiter))}")
+    return ", ".join(words)

@@ -1,0 +1,65 @@
+"""How to read a file, where the file does not say."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, fields
+from typing import Any
+
+from graphcert.core.errors import InputError, require_choice
+from graphcert.core.matrices import ZEROS
+from graphcert.core.wording import quoted
+
+FORMATS = ("edges", "matrix", "json")
+_FORMAT_NAMES = {"csv": "edges", "tsv": "edges", "edgelist": "edges", "node-link": "json"}
+_DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
+
+
+@dataclass
+class ReadOptions:
+    """The arguments of `read_graph`. They may come from a result file, so none is trusted."""
+
+    format: str | None = None
+    columns: Any = None  # Becomes a dictionary from role to name, or stays None.
+    directed: bool | None = None
+    unweighted: bool | None = None
+    zeros: str | None = None
+    header: bool | None = None
+    delimiter: str | None = None
+    decimal: str | None = None
+    encoding: str | None = None
+
+    def __post_init__(self) -> None:
+        for name in ("directed", "unweighted", "header"):
+            if not isinstance(getattr(self, name), bool | None):
+                raise InputError(f"{name} must be true or false, not {quoted(getattr(self, name))}")
+        for name in ("format", "delimiter", "encoding"):
+            if not isinstance(getattr(self, name), str | None):
+                raise InputError(f"{name} must be text, not {quoted(getattr(self, name))}")
+        if self.format is not None:
+            self.format = _FORMAT_NAMES.get(self.format.lower(), self.format.lower())
+        for name, choices in (("format", FORMATS), ("zeros", ZEROS), ("decimal", (".", ","))):
+            if getattr(self, name) is not None:
+                require_choice(name, getattr(self, name), choices)
+        if self.delimiter is not None:
+            self.delimiter = mark = _DELIMITER_NAMES.get(self.delimiter, self.delimiter)
+            if len(mark) != 1 or not mark.isascii() or mark in '"\n\r\0':
+                raise InputError(f"the delimiter must be one character or tab, not {quoted(mark)}")
+        self.columns = _column_choices(self.columns)
+
+    def given(self) -> dict[str, Any]:
+        values = {option.name: getattr(self, option.name) for option in fields(self)}
+        return {name: value for name, value in values.items() if value is not None}
+
+
+def _column_choices(columns: Any) -> dict[str, str] | None:
+    if columns is None:
+        return None
+    if isinstance(columns, str):
+        pairs = [pair.partition("=")[::2] for pair in columns.split(",")]
+    else:
+        pairs = list(columns.items()) if isinstance(columns, Mapping) else [("", "")]
+    choices = {str(role).strip().lower(): str(name).strip() for role, name in pairs}
+    if len(choices) < len(pairs) or not all(choices) or not all(choices.values()):
+        raise InputError(
+            f"columns must name each role once, like source=A,target=B, not {quoted(columns)}"
+        )
+    return choices

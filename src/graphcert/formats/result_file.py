@@ -1,0 +1,208 @@
+"""The result file: one strict JSON object. docs/results.md describes it."""
+
+import json
+import os
+import re
+from collections.abc import Callable
+from dataclasses import fields
+from fractions import Fraction
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from graphcert.core import integers
+from graphcert.core.arrays import Array, Positions
+from graphcert.core.digest import digest
+from graphcert.core.errors import CertificateError, InputError, error_at
+from graphcert.core.labels import Label, Labels, portable
+from graphcert.core.numbers import Numbers
+from graphcert.core.result import Result, solution_fields
+from graphcert.core.wording import quoted
+from graphcert.formats import json_text
+from graphcert.formats.atomic import replacing, require_writable
+from graphcert.formats.source import load
+from graphcert.verification import CHECKERS, declared_types
+
+FORMAT = 1
+_KINDS = {kind.problem: kind for kind in CHECKERS}
+_KEYS = (
+    *("problem", "question", "input", "status", "value", "bound", "exact", "exact_bound"),
+    *("certified", "solution", "certificate"),
+)
+_LARGEST_PLAIN = 2**53
+_INTEGER = re.compile(r"-?[0-9]{1,4200}")
+_FRACTION = re.compile(r"-?[0-9]{1,4200}(/[0-9]{1,4200}|\.[0-9]{1,4200})?")
+
+
+def save_result(result: Result, path: str | os.PathLike[str]) -> None:
+    """Write a result, with its certificate, as JSON that every later release opens."""
+    if not isinstance(result, Result):
+        raise InputError(f"save_result takes a result and then a path, not {type(result).__name__}")
+    origin = result._graph and result._graph._origin
+    require_writable(Path(path), [origin.file] if origin else [])
+    text = result_json(result)
+    with replacing(Path(path)) as file:
+        file.write(text.encode())
+
+
+def result_json(result: Result) -> str:
+    """The file's text: a line for each key."""
+    document = {
+        "format": FORMAT,
+        "problem": result.problem,
+        "question": _written(result.question, [part.name for part in fields(result.question)]),
+        "input": _input(result),
+        "status": result.status,
+        "value": result.value,
+        "bound": result.bound,
+        "exact": None if result.exact is None else str(result.exact),
+        "exact_bound": None if result.exact_bound is None else str(result.exact_bound),
+        "certified": result.certified,
+        "solution": None
+        if result.exact is None
+        else _written(result, solution_fields(type(result))),
+        "certificate": _written(result.certificate, list(result.certificate)),
+    }
+    members = (f' "{key}": {json.dumps(value, allow_nan=False)}' for key, value in document.items())
+    return "{\n" + ",\n".join(members) + "\n}\n"
+
+
+def load_result(path: Any) -> Result:
+    """Open a saved result. Nothing in it is believed until `verify` has checked it.
+
+    A file that is no result raises `InputError`. One whose proof is mangled raises
+    `CertificateError`, here or in `verify`.
+    """
+    source = load(path)
+    document = json_text.parse(source)
+    kind = _kind(source.name, document)
+    types = declared_types(kind)
+    solution = document["solution"]
+    return kind(
+        question=types["question"](**_read(types["question"], document["question"], "question")),
+        certificate=types["certificate"](
+            **_read(types["certificate"], document["certificate"], "certificate")
+        ),
+        **({} if solution is None else _read(kind, solution, "solution")),
+        **{key: document[key] for key in ("status", "value", "bound", "certified")},
+        exact=_fraction(document["exact"], "exact"),
+        exact_bound=_fraction(document["exact_bound"], "exact_bound"),
+        _input=document["input"],
+    )
+
+
+def _kind(file: str, document: Any) -> type[Result]:
+    version = document.get("format") if isinstance(document, dict) else None
+    if type(version) is not int or version < 1:
+        raise error_at(file, None, 'this is not a result of graphcert: it has no "format" number')
+    if version > FORMAT:
+        raise error_at(file, None, f"the result has format {quoted(version)}; upgrade graphcert")
+    for key in _KEYS:
+        if key not in document:
+            raise error_at(file, None, f'the result has no "{key}"')
+    given = document["input"]
+    if not isinstance(given, dict) or not isinstance(given.get("options"), dict):
+        raise error_at(file, None, 'the result\'s "input" must be an object with "options"')
+    if not isinstance(document["problem"], str) or document["problem"] not in _KINDS:
+        raise error_at(file, None, f"the problem {quoted(document['problem'])} is unknown")
+    return _KINDS[document["problem"]]
+
+
+def _input(result: Result) -> Any:
+    if (graph := result._graph) is None:
+        return result._input
+    options = dict(graph._origin.options) if graph._origin else {}
+    return {"options": options, "digest": digest(graph, weights=result._uses_weights)}
+
+
+def _written(holder: Any, names: list[str]) -> dict[str, Any]:
+    declared = {part.name: part.type for part in fields(holder)}
+    values = {name: getattr(holder, name) for name in names}
+    return {
+        name: value if value is None else _CODECS.get(declared[name], _AS_IS)[0](value)
+        for name, value in values.items()
+    }
+
+
+def _read(kind: Any, members: Any, section: str) -> dict[str, Any]:
+    declared = {part.name: part.type for part in fields(kind)}
+    names = set(solution_fields(kind) if section == "solution" else declared)
+    if not isinstance(members, dict):
+        raise CertificateError(f"the {section} must be an object")
+    if wrong := set(members) - names if section == "certificate" else set(members) ^ names:
+        name = min(wrong)
+        raise CertificateError(
+            f"the {section} {'has' if name in members else 'lacks'} {quoted(name)}"
+        )
+    values = {}
+    for name, value in members.items():
+        try:
+            values[name] = value if value is None else _CODECS.get(declared[name], _AS_IS)[1](value)
+        except (TypeError, ValueError, KeyError, OverflowError):
+            raise CertificateError(f"the {section}'s {name} is malformed") from None
+    return values
+
+
+def _fraction(text: Any, name: str) -> Fraction | None:
+    if text is None:
+        return None
+    if not isinstance(text, str) or not _FRACTION.fullmatch(text) or re.search("/0+$", text):
+        raise CertificateError(f'{name} must be a string such as "7" or "22/7"')
+    return Fraction(text)
+
+
+def _safe(number: int) -> int | str:
+    """Many JSON parsers round an integer past 2**53."""
+    return number if abs(number) <= _LARGEST_PLAIN else str(number)
+
+
+def _integer(value: Any) -> int:
+    if type(value) is not int and not (isinstance(value, str) and _INTEGER.fullmatch(value)):
+        raise TypeError
+    return int(value)
+
+
+def _write_numbers(numbers: Numbers) -> dict[str, Any]:
+    whole = numbers.whole_numerators()
+    numerators = whole if numbers.bits <= 53 else list(map(_safe, whole))
+    return {"numerators": numerators, "denominator": _safe(numbers.denominator)}
+
+
+def _read_numbers(value: Any) -> Numbers:
+    denominator = _integer(value["denominator"])
+    if len(value) != 2 or not isinstance(value["numerators"], list) or denominator < 1:
+        raise ValueError
+    return Numbers(
+        np.array(list(map(_integer, value["numerators"])), integers.UNBOUNDED), denominator
+    )
+
+
+def _read_positions(value: Any) -> Array:
+    rows = value if value and isinstance(value[0], list) else [value]
+    if not all(isinstance(row, list) and set(map(type, row)) <= {int} for row in rows):
+        raise TypeError
+    return np.array(value, np.int32)
+
+
+def _read_labels(value: Any) -> Labels:
+    if not isinstance(value, list):
+        raise TypeError
+    return tuple(value if set(map(type, value)) <= {str, int} else map(json_text.as_label, value))
+
+
+def _write_labels(labels: Labels) -> list[Any]:
+    is_plain = isinstance(labels, range) or set(map(type, labels)) <= {str}
+    return list(labels if is_plain else map(portable, labels))
+
+
+_Codec = tuple[Callable[[Any], Any], Callable[[Any], Any]]
+_AS_IS: _Codec = (lambda value: value, lambda value: value)
+# By the declared type of a field: how it is written, and how it is read.
+_CODECS: dict[Any, _Codec] = {
+    Label: (portable, json_text.as_label),
+    Label | None: (portable, json_text.as_label),
+    Labels | None: (_write_labels, _read_labels),
+    Positions | None: (lambda array: np.asarray(array).tolist(), _read_positions),
+    Numbers | None: (_write_numbers, _read_numbers),
+}

@@ -1,0 +1,134 @@
+"""The one door for input: a file becomes UTF-8 text with plain line ends, however it was saved."""
+
+import codecs
+import io
+import os
+import sys
+import zlib
+from dataclasses import dataclass
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+from graphcert.core.errors import InputError, error_at, place, warn
+from graphcert.core.wording import printable, quoted
+
+STANDARD_INPUT = "-"
+MOST_UNPACKED_BYTES = 16 << 30
+# Past the first figure, no real table shrinks by more than the second.
+ALWAYS_UNPACKED_BYTES, MOST_PACKING_RATIO = 256 << 20, 200
+
+_PACKINGS = {b"\x1f\x8b": "gzip", b"\xfd7zXZ\x00": "lzma"} | {
+    b"BZh%d1AY&SY" % level: "bz2" for level in range(1, 10)
+}
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_BINARY = {b"PK\x03\x04": "a zip archive or an Excel workbook", b"PAR1\x15": "a Parquet file"}
+
+
+@dataclass(frozen=True)
+class Source:
+    name: str  # For messages.
+    text: bytes
+
+
+def load(path: Any, encoding: str | None = None) -> Source:
+    """Read a path, `-` for standard input, or an open file."""
+    name, data = _read(path)
+    try:
+        text = _as_utf8(name, _unpacked(name, data), encoding)
+    except MemoryError:
+        raise error_at(name, None, "the file does not fit in memory") from None
+    if b"\r" in text:
+        text = text.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    return Source(name, text.removeprefix(codecs.BOM_UTF8).removesuffix(b"\x1a"))
+
+
+def _read(path: Any) -> tuple[str, bytes]:
+    if hasattr(path, "read"):
+        data = path.read()
+        name = printable(str(getattr(path, "name", "the input")))
+        return name, data.encode() if isinstance(data, str) else data
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"expected a path or an open file, not {type(path).__name__}")
+    if os.fspath(path) == STANDARD_INPUT:
+        return "standard input", sys.stdin.buffer.read()
+    name = printable(os.fspath(path))
+    try:
+        return name, Path(path).read_bytes()
+    except FileNotFoundError:
+        raise error_at(name, None, "no such file") from None
+    except IsADirectoryError:
+        raise error_at(name, None, "this is a folder, not a file") from None
+    except (OSError, ValueError) as error:
+        raise error_at(name, None, f"cannot be read: {getattr(error, 'strerror', error)}") from None
+
+
+def _unpacked(name: str, data: bytes) -> bytes:
+    packing = next((kind for start, kind in _PACKINGS.items() if data.startswith(start)), None)
+    if packing is None:
+        return data
+    module = import_module(packing)
+    limit = min(max(ALWAYS_UNPACKED_BYTES, MOST_PACKING_RATIO * len(data)), MOST_UNPACKED_BYTES)
+    unpacked = io.BytesIO()
+    try:
+        with module.open(io.BytesIO(data)) as stream:
+            while unpacked.tell() <= limit and (block := stream.read(1 << 24)):
+                unpacked.write(block)
+    except (OSError, EOFError, zlib.error, getattr(module, "LZMAError", OSError)) as error:
+        raise error_at(name, None, f"the compressed file is damaged: {error}") from None
+    if unpacked.tell() > limit:
+        cause = f"it unpacks to more than {limit >> 20:,} MiB; if that is right, unpack it first"
+        raise error_at(name, None, cause)
+    return unpacked.getvalue()
+
+
+def _as_utf8(name: str, data: bytes, encoding: str | None) -> bytes:
+    for start, kind in _BINARY.items():
+        if data.startswith(start):
+            raise error_at(name, None, f"this is {kind}; save the table as CSV")
+    encoding = encoding or _marked_encoding(data)
+    if encoding is not None:
+        data = _recoded(name, data, encoding)
+    if b"\0" in data:
+        raise error_at(name, _line_at(data, data.index(b"\0")), "this is binary data, not text")
+    if encoding is None and not data.isascii():
+        try:
+            data.decode()
+        except UnicodeDecodeError as error:
+            line = _line_at(data, error.start)
+            data = _recoded(name, data, "cp1252")
+            warn(
+                f"{place(name, line)}: the text is not UTF-8, and was read as Windows-1252; "
+                "if names look wrong, give its --encoding"
+            )
+    return data
+
+
+def _marked_encoding(data: bytes) -> str | None:
+    """What a byte-order mark says or, for UTF-16 without one, the zero bytes."""
+    for mark, encoding in _MARKS.items():
+        if data.startswith(mark):
+            return encoding
+    even, odd = data[:4096:2].count(0), data[1:4096:2].count(0)
+    if max(even, odd) > max(min(len(data), 4096) // 8, 8 * min(even, odd)):
+        return "utf-16-le" if odd > even else "utf-16-be"
+    return None
+
+
+def _recoded(name: str, data: bytes, encoding: str) -> bytes:
+    try:
+        return data.decode(encoding).encode()
+    except UnicodeDecodeError as error:
+        cause = f"the text is not valid {encoding}; give its --encoding"
+        raise error_at(name, _line_at(data, error.start), cause) from None
+    except (LookupError, ValueError):
+        raise InputError(f"{quoted(encoding)} is not a text encoding") from None
+
+
+def _line_at(data: bytes, offset: int) -> int:
+    return data.count(b"\n", 0, offset) + 1

@@ -1,0 +1,139 @@
+"""Nodes and arrows on a figure, for every family's picture. Positions are in inches."""
+
+import textwrap
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from matplotlib.collections import LineCollection
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import FancyArrowPatch
+
+from graphcert.core.arrays import Array
+from graphcert.core.errors import warn
+from graphcert.core.graph import Graph
+from graphcert.core.wording import counted, shown
+
+MOST_NODES, MOST_EDGES = 400, 20_000
+# Okabe and Ito's palette, which stays distinct under colour blindness.
+COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9")
+DASHES = ("-", "--", "-.", ":")
+_LONGEST_LABEL = 18
+
+
+@dataclass(frozen=True)
+class Stroke:
+    colour: str
+    width: float
+    dashes: str = "-"
+    layer: int = 2
+
+
+FAINT = Stroke("#A9A9A9", 0.7, layer=1)
+
+
+def too_large(graph: Graph, words: str) -> Figure | None:
+    """A picture that says so, if the graph is too large to draw."""
+    if len(graph.nodes) <= MOST_NODES and len(graph.weight) <= MOST_EDGES:
+        return None
+    notice = (
+        f"The graph is too large to draw: it has {counted(len(graph.nodes), 'node')} and "
+        f"{counted(len(graph.weight), 'edge')}, and a plot takes at most {MOST_NODES} and "
+        f"{MOST_EDGES:,}."
+    )
+    warn(f"{notice} The picture only says so.")
+    figure = Figure(figsize=(7, 1.6))
+    text = f"{textwrap.fill(notice, 80)}\n\n{textwrap.fill(words, 80)}"
+    figure.text(0.5, 0.5, text, ha="center", va="center")
+    return figure
+
+
+class Canvas:
+    def __init__(self, points: Array, title: str) -> None:
+        self._points = points
+        low, high = points.min(axis=0) - 0.6, points.max(axis=0) + 0.6
+        margin = max(0, 5.5 - (high[0] - low[0])) / 2
+        self.figure = Figure(figsize=(high[0] - low[0] + 2 * margin, high[1] - low[1]))
+        self._axes = self.figure.add_axes((0, 0, 1, 1))
+        self._axes.set(xlim=(low[0] - margin, high[0] + margin), ylim=(low[1], high[1]))
+        self._axes.set_axis_off()
+        self._axes.set_title(textwrap.fill(title, int(12 * self.figure.get_figwidth())), size=11)
+        self._shapes: dict[int, Any] = {}
+        self._drawn: Counter[tuple[int, int]] = Counter()
+        self._legend: dict[str, Line2D] = {}
+
+    def node(self, node: int, label: object, fill: str, square: bool = False) -> None:
+        """Draw a node, with its label unless that is None."""
+        x, y = self._points[node]
+        if label is None:
+            shape = "s" if square else "o"
+            self._axes.plot(x, y, shape, ms=5, mfc=fill, mec="black", mew=0.6, zorder=5)
+            return
+        text = shown(label)
+        text = text if len(text) <= _LONGEST_LABEL else text[: _LONGEST_LABEL - 1] + "…"
+        style = "square,pad=0.35" if square else "round,pad=0.35,rounding_size=0.7"
+        box = {"boxstyle": style, "fc": fill, "ec": "black", "lw": 1.6 if square else 0.8}
+        drawn = self._axes.text(x, y, text, size=9, ha="center", va="center", bbox=box, zorder=5)
+        drawn.update_bbox_position_size(self.figure._get_renderer())  # type: ignore[attr-defined]
+        self._shapes[node] = drawn.get_bbox_patch()
+
+    def arrow(
+        self, tail: int, head: int, stroke: Stroke, label: str | None = None, pointed: bool = True
+    ) -> None:
+        """Each further edge between two nodes bends more, so that none hides another."""
+        start, end = self._points[tail], self._points[head]
+        earlier = self._drawn[tail, head]
+        self._drawn[tail, head] += 1
+        if tail == head:
+            start, end = start + np.array([-0.1, 0.1]), end + np.array([0.1, 0.1])
+            bend = -2.2 - 1.2 * earlier
+        elif stroke is not FAINT and not earlier and not self._drawn[head, tail]:
+            bend = 0.0
+        else:
+            bend = 0.2 + 0.2 * earlier
+        arrow = FancyArrowPatch(
+            tuple(start),
+            tuple(end),
+            connectionstyle=f"arc3,rad={bend}",
+            arrowstyle="-|>" if pointed else "-",
+            patchA=self._shapes.get(tail),
+            patchB=self._shapes.get(head),
+            shrinkA=2,
+            shrinkB=2,
+            mutation_scale=(8 if self._shapes else 3) + 3 * stroke.width,
+            color=stroke.colour,
+            linewidth=stroke.width,
+            linestyle=stroke.dashes,
+            zorder=stroke.layer,
+        )
+        self._axes.add_patch(arrow)
+        if label is not None:
+            across = np.array([end[1] - start[1], start[0] - end[0]])
+            x, y = (start + end) / 2 + bend * across / 2
+            box = {"boxstyle": "round,pad=0.12", "fc": "white", "ec": "none"}
+            colour = "#666666" if stroke is FAINT else stroke.colour
+            place: dict[str, Any] = {"ha": "center", "va": "center", "zorder": stroke.layer + 2}
+            self._axes.text(x, y, label, size=8, color=colour, bbox=box, **place)
+
+    def lines(self, tails: Array, heads: Array) -> None:
+        """Many faint edges, without arrowheads."""
+        segments = np.stack([self._points[tails], self._points[heads]], axis=1)
+        alpha = min(0.6, max(0.04, 12 / len(segments) ** 0.6))
+        lines = LineCollection(list(segments), colors=FAINT.colour, linewidths=0.5, alpha=alpha)
+        self._axes.add_collection(lines)
+
+    def explain_stroke(self, name: str, stroke: Stroke) -> None:
+        self._legend[name] = Line2D([], [], c=stroke.colour, lw=stroke.width, ls=stroke.dashes)
+
+    def explain_node(self, name: str, fill: str, square: bool = False) -> None:
+        shape = "s" if square else "o"
+        self._legend[name] = Line2D([], [], ls="", marker=shape, ms=9, mfc=fill, mec="black")
+
+    def finish(self) -> Figure:
+        names: Sequence[str] = list(self._legend)
+        place: dict[str, Any] = {"loc": "upper center", "bbox_to_anchor": (0.5, 0), "ncols": 4}
+        self._axes.legend(self._legend.values(), names, frameon=False, fontsize=9, **place)
+        return self.figure

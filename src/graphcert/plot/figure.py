@@ -1,0 +1,38 @@
+"""From a result to a picture file."""
+
+import io
+import warnings
+from collections.abc import Callable
+from importlib.util import find_spec
+from typing import TYPE_CHECKING, Any
+
+from graphcert.arborescence.result import TreesResult
+from graphcert.core.errors import InputError
+from graphcert.core.graph import Graph
+from graphcert.core.result import Result
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+EXTENSIONS = (".png", ".svg", ".pdf")
+# Labels are the user's text, never TeX. In SVG they stay text.
+_STYLE: Any = {"text.parse_math": False, "text.usetex": False, "svg.fonttype": "none"}
+
+
+def require_matplotlib() -> None:
+    if find_spec("matplotlib") is None:
+        raise InputError("--plot needs the plot extra: pip install matplotlib")
+
+
+def picture(graph: Graph, result: Result, extension: str) -> bytes:
+    import matplotlib
+
+    from graphcert.plot.arborescence import draw_trees
+
+    painters: dict[type[Result], Callable[[Graph, Any], Figure]] = {TreesResult: draw_trees}
+    paint = next(paint for kind, paint in painters.items() if isinstance(result, kind))
+    file = io.BytesIO()
+    with matplotlib.rc_context(_STYLE), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        paint(graph, result).savefig(file, format=extension[1:], dpi=130, bbox_inches="tight")
+    return file.getvalue()

@@ -1,0 +1,39 @@
+from pathlib import Path
+
+import pytest
+from typer.testing import CliRunner
+
+from graphcert.cli import app
+
+PROJECT = Path(__file__).resolve().parent.parent
+
+
+@pytest.fixture
+def example():
+    return PROJECT / "examples" / "irrigation.csv"
+
+
+@pytest.fixture
+def public_data():
+    folder = PROJECT.parent / "shared" / "data"
+    if not folder.is_dir():
+        pytest.skip("the public instances are not beside this checkout")
+    return folder
+
+
+@pytest.fixture
+def write(tmp_path):
+    def write(contents, name="graph.csv"):
+        path = tmp_path / name
+        path.write_bytes(contents if isinstance(contents, bytes) else contents.encode())
+        return path
+
+    return write
+
+
+@pytest.fixture
+def run():
+    def run(*words, stdin=None):
+        return CliRunner().invoke(app, list(map(str, words)), input=stdin, catch_exceptions=False)
+
+    return run

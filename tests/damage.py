@@ -1,0 +1,68 @@
+"""Every way to damage one field of a saved result, for every family's checker tests."""
+
+import copy
+import io
+import json
+
+from graphcert import load_result
+from graphcert.formats.result_file import result_json
+
+JUNK = (
+    None,
+    True,
+    False,
+    -1,
+    0,
+    2**31,
+    2**70,
+    0.5,
+    "",
+    "junk",
+    "1e999999999",
+    [],
+    [[]],
+    [0, [1]],
+    {},
+)
+# These tell how the graph was read, and prove nothing.
+UNJUDGED = ("format", "input")
+
+
+def document_of(result):
+    return json.loads(result_json(result))
+
+
+def loaded(document):
+    return load_result(io.StringIO(json.dumps(document)))
+
+
+def _changes(value):
+    yield from (junk for junk in JUNK if junk != value or type(junk) is not type(value))
+    if type(value) in (int, float):
+        yield from (value + max(1, abs(value) // 2**40), value - max(1, abs(value) // 2**40))
+    elif isinstance(value, str) and value.lstrip("-").isdigit():
+        yield from (str(int(value) + 1), str(int(value) - 1))
+    elif isinstance(value, list) and value:
+        yield from (value[:-1], value + value[-1:])
+    elif isinstance(value, dict):
+        yield {**value, "extra": 1}
+        yield from ({k: v for k, v in value.items() if k != gone} for gone in value)
+
+
+def _places(value, path=()):
+    members = enumerate(value) if isinstance(value, list) else ()
+    for key, member in value.items() if isinstance(value, dict) else members:
+        if path or key not in UNJUDGED:
+            yield (*path, key), member
+            yield from _places(member, (*path, key))
+
+
+def damaged(document):
+    """Each field's path, with a copy of the document in which just that field differs."""
+    for path, value in _places(document):
+        for change in _changes(value):
+            holder = changed = copy.deepcopy(document)
+            for key in path[:-1]:
+                holder = holder[key]
+            holder[path[-1]] = change
+            yield path, changed

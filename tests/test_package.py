@@ -1,0 +1,63 @@
+import ast
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import graphcert
+from graphcert.arborescence import _check, _tarjan
+
+HEAVY = {"numpy", "scipy", "pyarrow", "networkx", "matplotlib", "pandas"}
+
+
+def modules_after(code):
+    script = f"import sys, atexit; atexit.register(lambda: print(*sys.modules)); {code}"
+    output = subprocess.check_output([sys.executable, "-c", script], text=True)
+    return set(output.splitlines()[-1].split())
+
+
+def test_help_loads_nothing_heavy():
+    assert not HEAVY & modules_after("from graphcert.cli import app; app(['arborescence', '-h'])")
+
+
+def test_a_small_solve_loads_only_what_it_needs(example):
+    loaded = modules_after(
+        f"from graphcert.cli import app; app(['arborescence', {str(example)!r}])"
+    )
+    assert HEAVY & loaded == {"numpy", "pyarrow"}
+
+
+def test_verify_loads_no_solver():
+    family = {
+        name for name in modules_after("from graphcert import verify") if "arborescence." in name
+    }
+    assert {name.rpartition(".")[2] for name in family} == {"check", "_check", "nesting", "result"}
+
+
+def test_the_textbook_imports_only_the_standard_library():
+    imported = set()
+    for path in (Path(graphcert.__file__).parent / "textbook").glob("*.py"):
+        for node in ast.walk(ast.parse(path.read_text())):
+            if isinstance(node, ast.Import | ast.ImportFrom):
+                imported.add(
+                    (getattr(node, "module", None) or node.names[0].name).partition(".")[0]
+                )
+    assert imported - sys.stdlib_module_names == {"graphcert"}
+
+
+def test_every_public_name_resolves_and_is_documented():
+    assert all(getattr(graphcert, name).__doc__ for name in graphcert.__all__)
+
+
+def test_the_kernels_are_compiled():
+    assert _tarjan.__file__.endswith(".so")
+
+
+@pytest.mark.skipif(os.environ.get("GRAPHCERT_CHECKED") != "1", reason="needs `make test-checked`")
+def test_the_checked_build_checks_bounds():
+    import numpy as np
+
+    with pytest.raises(IndexError):
+        _check.has_cycle(np.array([5], np.int32))
