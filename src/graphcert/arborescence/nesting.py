@@ -46,4 +46,5 @@ class Nesting:
     def shared(self, tail: Positions, head: Positions) -> Numbers:
         """For each pair of different nodes, the sum over the sets that hold both."""
         smallest: Positions = _check.range_maxima(self._rank, self._table, tail, head)
-        return self.around[smallest]
+        sums: Numbers = self.around[smallest]
+        return sums

@@ -1,5 +1,6 @@
 """The command line: one file for each group of commands. Each parses, calls and prints."""
 
+import gc
 from typing import Annotated
 
 import typer
@@ -44,4 +45,9 @@ app.command()(verify.verify)
 
 
 def main() -> None:
-    app(prog_name="graphcert")
+    # Loading NumPy and Arrow makes many objects and no garbage; do not sweep for it so often.
+    gc.set_threshold(200_000)
+    try:
+        app(prog_name="graphcert")
+    finally:
+        gc.freeze()

@@ -35,6 +35,7 @@ cdef extern from *:
     int leading_zeros "__builtin_clzll" (unsigned long long bits) noexcept nogil
     int trailing_zeros "__builtin_ctzll" (unsigned long long bits) noexcept nogil
 
+ctypedef short[::1] Shorts
 ctypedef int[::1] Ints
 ctypedef const int[::1] ConstInts
 ctypedef const int[:, ::1] ConstIntTable

@@ -34,9 +34,9 @@ def number_ends(source: Any, target: Any, nodes: Any) -> tuple[Positions, Positi
     if nodes is not None and not hasattr(nodes, "__iter__"):
         raise InputError(f"nodes must be a count or a sequence of labels, not {quoted(nodes)}")
     if nodes is None and _is_whole(source) and _is_whole(target):
-        numbered = number_whole_ends(np.asarray(source), np.asarray(target))
+        numbered = _number_whole_ends(np.asarray(source), np.asarray(target))
         if numbered is not None:
-            return *numbered[:2], tuple(numbered[2].tolist())
+            return numbered
 
     tails, heads = _as_list(source), _as_list(target)
     try:
@@ -54,7 +54,7 @@ def number_ends(source: Any, target: Any, nodes: Any) -> tuple[Positions, Positi
     return *ends, _checked_labels(labels, *ends)
 
 
-def number_whole_ends(source: Array, target: Array) -> tuple[Positions, Positions, Array] | None:
+def _number_whole_ends(source: Array, target: Array) -> tuple[Positions, Positions, Labels] | None:
     """The quick way for integers that lie close together; None if they do not."""
     if not len(source):
         return None
@@ -66,7 +66,7 @@ def number_whole_ends(source: Array, target: Array) -> tuple[Positions, Position
     np.subtract(source, least, out=tails, dtype=np.int64, casting="unsafe")
     np.subtract(target, least, out=heads, dtype=np.int64, casting="unsafe")
     labels = _labels.renumber(tails, heads, most - least + 1)
-    return tails, heads, labels.astype(np.int64) + least
+    return tails, heads, tuple((labels.astype(np.int64) + least).tolist())
 
 
 def _is_whole(ends: Any) -> bool:

@@ -1,7 +1,6 @@
 """Writing a file so that it is either whole or as it was."""
 
 import os
-import secrets
 import shutil
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
@@ -38,7 +37,7 @@ def require_writable(path: Path, inputs: Iterable[str | Path] = ()) -> None:
 def replacing(path: Path) -> Iterator[BinaryIO]:
     """A temporary file beside `path`, which takes its place once it is complete."""
     target = Path(os.path.realpath(path))
-    temporary = target.with_name(f".graphcert-{secrets.token_hex(6)}.tmp")
+    temporary = target.with_name(f".graphcert-{os.urandom(6).hex()}.tmp")
     try:
         with temporary.open("xb") as file:
             yield file

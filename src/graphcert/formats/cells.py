@@ -10,7 +10,8 @@ from typing import Any, TypeAlias
 import numpy as np
 import pyarrow as pa
 
-from graphcert.core.arrays import Array, Flags
+from graphcert.core.arrays import Array, Flags, Positions
+from graphcert.formats import _names
 
 Cells: TypeAlias = Any  # A pyarrow.ChunkedArray of strings. A null is a cell that its row lacks.
 
@@ -24,9 +25,13 @@ def from_strings(strings: Sequence[str | None]) -> Cells:
         encoded = [b"" if cell is None else cell.encode() for cell in part]
         offsets = np.cumsum([0, *map(len, encoded)], dtype=np.int32)
         present = np.packbits([cell is not None for cell in part], bitorder="little")
-        parts = [pa.py_buffer(data) for data in (present, offsets, b"".join(encoded))]
-        chunks.append(pa.Array.from_buffers(pa.string(), len(part), parts))
+        chunks.append(chunk_of(offsets, b"".join(encoded), pa.py_buffer(present)))
     return pa.chunked_array(chunks, pa.string())
+
+
+def chunk_of(offsets: Array, data: Any, present: Any = None) -> Any:
+    parts = [present, pa.py_buffer(offsets), pa.py_buffer(data)]
+    return pa.Array.from_buffers(pa.string(), len(offsets) - 1, parts)
 
 
 def joined(columns: Sequence[Cells]) -> Cells:
@@ -68,10 +73,27 @@ def take(cells: Cells, rows: Array) -> Cells:
     return cells.take(pa.Array.from_buffers(pa.int64(), len(rows), [None, pa.py_buffer(positions)]))
 
 
-def encoded(cells: Cells) -> tuple[Array, list[str]]:
-    """A code for each cell, and the text of each code."""
-    chunks = cells.dictionary_encode().chunks
-    if not chunks:
-        return np.empty(0, np.int32), []
-    codes = as_numpy(pa.chunked_array([chunk.indices for chunk in chunks]), np.int32)
-    return codes, chunks[-1].dictionary.to_pylist()
+def trimmed(cells: Cells) -> Cells:
+    import pyarrow.compute
+
+    return pyarrow.compute.utf8_trim_whitespace(cells)
+
+
+def holds_any(cells: Cells, strings: Sequence[str]) -> bool:
+    import pyarrow.compute
+
+    return bool(as_flags(pyarrow.compute.is_in(cells, from_strings(strings).chunk(0))).any())
+
+
+def numbered(left: Cells, right: Cells) -> tuple[Positions, Positions, list[str]]:
+    """A number for each cell of two columns, by first appearance, and the text of each number.
+
+    No cell may be empty.
+    """
+    batches = pa.Table.from_arrays([left, right], ["left", "right"]).to_batches(1 << 13)
+    codes = np.empty((2, len(left)), np.int32)
+    numbering = _names.Numbering()
+    sides = (pa.chunked_array([batch[side] for batch in batches], pa.string()) for side in (0, 1))
+    for pair in zip(*map(buffers, sides), strict=True):
+        numbering.add([(at, text, codes[side, rows]) for side, (rows, at, text) in enumerate(pair)])
+    return codes[0], codes[1], numbering.names()

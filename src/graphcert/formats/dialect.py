@@ -31,7 +31,7 @@ class Line:
 @dataclass(frozen=True)
 class Dialect:
     delimiter: str
-    comment_marks: tuple[str, ...]
+    comment: re.Pattern[bytes] | None  # None if the file has no comment mark at all.
     first: Line  # The header, or the first row.
     first_cells: list[str]
     width: int  # The usual number of cells in the rows after it.
@@ -75,9 +75,10 @@ def detect(source: Source, options: ReadOptions) -> Dialect | None:
         delimiter, lines = delimiter or declared[1], lines[1:]
     plain = [line for line in lines if not _is_comment(line)] or lines
     delimiter = delimiter or max(DELIMITER_NAMES, key=lambda mark: _merit(plain, mark, options))
-    marks = tuple(mark for mark in _COMMENT_MARKS if not _starts_names(source, mark, delimiter))
-    pattern = comment_pattern(marks)
-    comments = [line for line in lines if pattern.match(line.text.encode())]
+    present = [mark for mark in _COMMENT_MARKS if mark[:1].encode() in source.text]
+    marks = tuple(mark for mark in present if not _starts_names(source, mark, delimiter))
+    pattern = _comment_pattern(marks) if present else None
+    comments = [line for line in lines if pattern and pattern.match(line.text.encode())]
     skipped = {line.number for line in comments}
     rows = [(line, split(line.text, delimiter)) for line in lines if line.number not in skipped]
     rows = [(line, cells) for line, cells in rows if any(cells)]
@@ -97,13 +98,13 @@ def detect(source: Source, options: ReadOptions) -> Dialect | None:
         text = above[-1].text.lstrip("#%/ \t")
         for names in (split(text, delimiter), split(text, SPACES)):
             if len(names) == width and names_ends(names, options):  # As NumPy and SNAP write it.
-                return Dialect(delimiter, marks, above[-1], names, width, None)
+                return Dialect(delimiter, pattern, above[-1], names, width, None)
     if rowlike := [line for line in above if looks_like_row(line.text, delimiter, width)]:
         warn_of_skipped_row(source.name, rowlike[0].number)
-    return Dialect(delimiter, marks, first, cells, width, title)
+    return Dialect(delimiter, pattern, first, cells, width, title)
 
 
-def comment_pattern(marks: tuple[str, ...]) -> re.Pattern[bytes]:
+def _comment_pattern(marks: tuple[str, ...]) -> re.Pattern[bytes]:
     """A line that starts with one of `marks`, or with any mark and a space."""
     starts = [*marks, *(rf"{mark}+[ \t]" for mark in _COMMENT_MARKS)]
     return re.compile(rf"^[ \t]*(?:{'|'.join(starts)}).*".encode(), re.MULTILINE)
@@ -142,10 +143,13 @@ def _is_comment(line: Line) -> bool:
 
 def _starts_names(source: Source, mark: str, delimiter: str) -> bool:
     """Whether the mark starts a name in some second column, as in a network of hashtags."""
-    if mark[:1].encode() not in source.text:
-        return False
     gap = r" \t" if delimiter == SPACES else re.escape(delimiter)
-    return bool(re.search(rf"(?m)^[^\n{gap}]*\w[{gap}] *{mark}\w".encode(), source.text))
+    glued = re.finditer(rf"{mark}(?<=[{gap}]{mark})\w".encode(), source.text)
+    for match in islice(glued, 1000):
+        before = source.text[source.text.rfind(b"\n", 0, match.start()) + 1 : match.start()]
+        if re.fullmatch(rf"[^{gap}]*\w[{gap}]".encode(), before):
+            return True
+    return False
 
 
 def _merit(lines: list[Line], delimiter: str, options: ReadOptions) -> tuple[bool, ...]:

@@ -1,12 +1,12 @@
 """Tables with a row for each edge."""
 
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from graphcert.core import _labels
 from graphcert.core.arrays import Flags, Positions, first
 from graphcert.core.columns import (
     assign_roles,
@@ -17,11 +17,11 @@ from graphcert.core.columns import (
 from graphcert.core.convert import one_way_codes, swapped
 from graphcert.core.errors import InputError, RowError
 from graphcert.core.graph import Graph, simplest_direction
-from graphcert.core.labels import Labels, number_whole_ends
+from graphcert.core.labels import Labels
 from graphcert.core.numbers import Numbers
 from graphcert.core.origin import Origin
 from graphcert.core.wording import quoted
-from graphcert.formats import _text, cells
+from graphcert.formats import cells
 from graphcert.formats.cells import Cells
 from graphcert.formats.decimals import read_numbers
 from graphcert.formats.dialect import DELIMITER_NAMES, filled, looks_numeric
@@ -54,13 +54,10 @@ def read_edge_list(table: Table, options: ReadOptions) -> Graph:
     table.require_cells(max(roles.values()) + 1)
     column = {role: table.columns[at] for role, at in roles.items()}
     try:
-        source, target, nodes = _number_ends(column["source"], column["target"])
-        weight = Numbers.repeat(1, len(source))
-        if "weight" in column:
-            european = table.dialect.delimiter == ";"
-            weight = read_numbers(
-                column["weight"], "weight", options.decimal, commas_likely=european
-            )
+        with ThreadPoolExecutor(1) as second_core:
+            weighing = second_core.submit(_weights, table, column.get("weight"), options)
+            source, target, nodes = _number_ends(column["source"], column["target"])
+            weight = weighing.result()
         directed: bool | Flags = options.directed is not False
         if "oneway" in column:
             ways = _one_way(column["oneway"])
@@ -124,34 +121,28 @@ def _roles(table: Table, names: list[str] | None, options: ReadOptions) -> dict[
 
 
 def _number_ends(source: Cells, target: Cells) -> tuple[Positions, Positions, Labels]:
-    tails = _whole_labels(source)
-    heads = None if tails is None else _whole_labels(target)
-    if tails is not None and heads is not None and (numbered := number_whole_ends(tails, heads)):
-        return numbered[0], numbered[1], tuple(map(str, numbered[2].tolist()))
     no_source = cells.empty(source)
     if (row := first(no_source | cells.empty(target))) is not None:
         raise RowError(row, f"the {'source' if no_source[row] else 'target'} is empty")
-    codes, names = cells.encoded(cells.joined([source, target]))
-    labels = list(map(unguarded, names))
-    if labels != names:  # '=a and =a are now one name.
-        code_of = {label: code for code, label in enumerate(labels)}
-        codes = np.array([code_of[label] for label in labels], np.int32)[codes]
-    tails, heads = codes[: len(source)], codes[len(source) :]
-    order = _labels.renumber(tails, heads, len(labels))
-    return tails, heads, tuple(np.array(labels, object)[order])
+    tails, heads, names = cells.numbered(source, target)
+    if "\0'" not in "\0".join(["", *names]):
+        return tails, heads, tuple(names)
+    position: dict[str, int] = {}
+    merged = np.array([position.setdefault(unguarded(n), len(position)) for n in names], np.int32)
+    return merged[tails], merged[heads], tuple(position)
 
 
-def _whole_labels(column: Cells) -> Positions | None:
-    labels = np.empty(len(column), np.int32)
-    chunks = cells.buffers(column)
-    is_whole = all(
-        _text.whole_labels(offsets, text, labels[rows]) for rows, offsets, text in chunks
-    )
-    return labels if is_whole else None
+def _weights(table: Table, column: Cells | None, options: ReadOptions) -> Numbers:
+    if column is None:
+        return Numbers.repeat(1, len(table.lines))
+    commas_likely = table.dialect.delimiter == ";"
+    return read_numbers(column, "weight", options.decimal, commas_likely=commas_likely)
 
 
 def _one_way(column: Cells) -> Any:
-    codes, words = cells.encoded(column)
+    if (row := first(cells.empty(column))) is not None:
+        raise RowError(row, "oneway is empty; it must be yes or no")
+    codes, _, words = cells.numbered(column, column)
     try:
         return one_way_codes(words)[codes]
     except RowError as error:

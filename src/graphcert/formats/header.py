@@ -1,7 +1,5 @@
 """Whether the first row of an edge list names its columns or is an edge."""
 
-import pyarrow.compute as compute
-
 from graphcert.core.columns import role_of
 from graphcert.core.errors import place, warn
 from graphcert.core.wording import quoted
@@ -52,5 +50,4 @@ def _is_numeric(table: Table, column: int) -> bool:
 
 def _recurs(table: Table, row: list[str]) -> bool:
     """Whether one of the row's first two cells names a node further down."""
-    ends = cells.from_strings(row[:2]).chunk(0)
-    return any(compute.any(compute.is_in(column, ends)).as_py() for column in table.columns[:2])
+    return any(cells.holds_any(column, row[:2]) for column in table.columns[:2])

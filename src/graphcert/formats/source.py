@@ -34,18 +34,22 @@ _BINARY = {b"PK\x03\x04": "a zip archive or an Excel workbook", b"PAR1\x15": "a 
 class Source:
     name: str  # For messages.
     text: bytes
+    is_ascii: bool
 
 
 def load(path: Any, encoding: str | None = None) -> Source:
     """Read a path, `-` for standard input, or an open file."""
     name, data = _read(path)
     try:
-        text = _as_utf8(name, _unpacked(name, data), encoding)
+        data = _unpacked(name, data)
+        is_ascii = data.isascii()
+        text = _as_utf8(name, data, encoding, is_ascii)
     except MemoryError:
         raise error_at(name, None, "the file does not fit in memory") from None
+    is_ascii &= text is data
     if b"\r" in text:
         text = text.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
-    return Source(name, text.removeprefix(codecs.BOM_UTF8).removesuffix(b"\x1a"))
+    return Source(name, text.removeprefix(codecs.BOM_UTF8).removesuffix(b"\x1a"), is_ascii)
 
 
 def _read(path: Any) -> tuple[str, bytes]:
@@ -87,7 +91,7 @@ def _unpacked(name: str, data: bytes) -> bytes:
     return unpacked.getvalue()
 
 
-def _as_utf8(name: str, data: bytes, encoding: str | None) -> bytes:
+def _as_utf8(name: str, data: bytes, encoding: str | None, is_ascii: bool) -> bytes:
     for start, kind in _BINARY.items():
         if data.startswith(start):
             raise error_at(name, None, f"this is {kind}; save the table as CSV")
@@ -96,7 +100,7 @@ def _as_utf8(name: str, data: bytes, encoding: str | None) -> bytes:
         data = _recoded(name, data, encoding)
     if b"\0" in data:
         raise error_at(name, _line_at(data, data.index(b"\0")), "this is binary data, not text")
-    if encoding is None and not data.isascii():
+    if encoding is None and not is_ascii:
         try:
             data.decode()
         except UnicodeDecodeError as error:

@@ -1,20 +1,16 @@
 """The shared table reader: delimited text becomes columns of trimmed cells, with their lines."""
 
-import csv
-import io
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
-import pyarrow as pa
-import pyarrow.compute as compute
-import pyarrow.csv
 
 from graphcert.core.arrays import Array, first
 from graphcert.core.errors import InputError, error_at
 from graphcert.core.wording import counted, quoted
 from graphcert.formats import cells, dialect
+from graphcert.formats.body import Body, too_long
 from graphcert.formats.cells import Cells
 from graphcert.formats.dialect import SPACES, Dialect
 from graphcert.formats.options import ReadOptions
@@ -24,7 +20,6 @@ MOST_COLUMNS = 100_000
 _START = 4096
 # networkx's write_edgelist ends each row with a dictionary.
 _NETWORKX_DATA = re.compile(rb"(?m) \{(?:'weight': ([^,{}\s]+))?\}$")
-_NEWLINE = ord("\n")
 
 
 @dataclass(frozen=True)
@@ -71,7 +66,7 @@ class Table:
         """The table without the columns past `width`, which must be empty."""
         for column in self.columns[width:]:
             if (row := first(~cells.empty(column))) is not None:
-                raise self.error(row, _too_long(column[row].as_py(), width))
+                raise self.error(row, too_long(column[row].as_py(), width))
         return replace(self, columns=self.columns[:width])
 
 
@@ -87,22 +82,17 @@ def read_table(source: Source, options: ReadOptions) -> Table:
     text, start = _without_comments(source, found)
     if found.delimiter == SPACES:
         text, start = _single_spaced(text, start)
-    line = found.first.number + 1
-    columns, lines = _by_arrow(text, start, line, found.delimiter, width) or _row_by_row(
-        source.name, text[start:], line, found.delimiter, width
-    )
-    padding = {b" ", b"\t"} - {found.delimiter.encode()}
-    if b'"' in text or any(mark in text for mark in padding) or not text.isascii():
-        columns = [compute.utf8_trim_whitespace(column) for column in columns]
-    return _without_blank_rows(Table(source.name, found, columns, lines))
+    body = Body(source.name, text, start, found.first.number + 1, found.delimiter, width)
+    return _without_blank_rows(Table(source.name, found, *body.parse(source.is_ascii)))
 
 
 def _without_comments(source: Source, found: Dialect) -> tuple[bytes, int]:
     """The text with the comments after the first row blanked, and the offset of the second."""
     text, start = source.text, min(found.first.end, len(source.text))
-    if all(text.find(mark, start) < 0 for mark in (b"#", b"%", b"/")):
+    pattern = found.comment
+    if pattern is None or all(text.find(mark, start) < 0 for mark in (b"#", b"%", b"/")):
         return text, start
-    body, pattern = text[start:], dialect.comment_pattern(found.comment_marks)
+    body = text[start:]
     for comment in pattern.finditer(body):
         if dialect.looks_like_row(comment[0].decode(), found.delimiter, found.width):
             number = found.first.number + 1 + body.count(b"\n", 0, comment.start())
@@ -122,76 +112,13 @@ def _single_spaced(text: bytes, start: int) -> tuple[bytes, int]:
     return body.replace(b"\n ", b"\n").replace(b" \n", b"\n").strip(b" "), 0
 
 
-def _by_arrow(
-    text: bytes, start: int, line: int, delimiter: str, width: int
-) -> tuple[list[Cells], Sequence[int] | Array] | None:
-    """The fast way, for a body with one full row on each line that is not empty."""
-    if text.find(b'"', start) >= 0:
-        # Arrow is lenient with stray quotes. It gets only bodies in which each wraps a whole cell.
-        mark = re.escape(delimiter).encode()
-        whole_cell = rb'"(?<![^\n%b]")[^"\n]*"(?![^\n%b])' % (mark, mark)
-        if b'"' in re.sub(whole_cell, b"", text[start:]):
-            return None
-    names = list(map(str, range(width)))
-    try:
-        table = pyarrow.csv.read_csv(
-            pa.BufferReader(pa.py_buffer(text).slice(start)),
-            pyarrow.csv.ReadOptions(column_names=names, block_size=max(1 << 22, width << 12)),
-            pyarrow.csv.ParseOptions(delimiter=delimiter),
-            pyarrow.csv.ConvertOptions(
-                column_types=dict.fromkeys(names, pa.string()), check_utf8=False
-            ),
-        )
-    except pa.ArrowInvalid:
-        return None
-    is_end = np.frombuffer(text, np.uint8, offset=start) == _NEWLINE
-    if np.count_nonzero(is_end) + (not is_end[-1]) == len(table):
-        return table.columns, range(line, line + len(table))
-    ends = np.concatenate([[-1], np.flatnonzero(is_end), [len(is_end)]])
-    return table.columns, line + np.flatnonzero(np.diff(ends) > 1)
-
-
-def _row_by_row(
-    file: str, body: bytes, line: int, delimiter: str, width: int
-) -> tuple[list[Cells], Array]:
-    """For ragged rows, line breaks inside quotes, and telling just what is wrong."""
-    text = body.decode()
-    if '"' in text and delimiter not in " \t":  # Padding after a closing quote.
-        text = re.sub(rf'"[ \t]+(?=$|{re.escape(delimiter)})', '"', text, flags=re.MULTILINE)
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=True)
-    columns: list[list[str | None]] = [[] for _ in range(width)]
-    lines = []
-    number = line
-    try:
-        for row in reader:
-            if extra := next((cell for cell in row[width:] if cell.strip()), None):
-                raise error_at(file, number, _too_long(extra, width))
-            if row:
-                for at, column in enumerate(columns):
-                    column.append(row[at] if at < len(row) else None)
-                lines.append(number)
-            number = line + reader.line_num
-    except csv.Error as error:
-        cause = "a quoted cell is not closed, or text follows its closing quote"
-        if "field limit" in str(error):
-            cause = f"a cell has over {csv.field_size_limit():,} characters, or its quote is open"
-        raise error_at(file, number, cause) from None
-    return list(map(cells.from_strings, columns)), np.array(lines, np.int64)
-
-
-def _too_long(extra: str, width: int) -> str:
-    return (
-        f"the row is too long: {quoted(extra)} stands past its {counted(width, 'cell')}; "
-        "put a cell that holds the delimiter in double quotes"
-    )
-
-
 def _without_blank_rows(table: Table) -> Table:
     blank = cells.empty(table.columns[0])
     for column in table.columns[1:]:
-        if not blank.any():
-            return table
-        blank &= cells.empty(column)
+        if blank.any():
+            blank &= cells.empty(column)
+    if not blank.any():
+        return table
     kept = np.flatnonzero(~blank)
     columns = [cells.take(column, kept) for column in table.columns]
     return replace(table, columns=columns, lines=np.asarray(table.lines, np.int64)[kept])

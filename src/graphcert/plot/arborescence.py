@@ -19,7 +19,7 @@ _ROOT_FILL, _LEFT_OUT_FILL, _SET_FILLS = "#FFE9A8", "#DDDDDD", ("#FFC9B0", "#BFE
 
 
 def draw_trees(graph: Graph, result: TreesResult) -> Figure:
-    title = str(result).partition(". ")[0]
+    title = str(result).partition(". ")[0].removesuffix(".")
     if (notice := too_large(graph, title)) is not None:
         return notice
     labelled = len(graph.nodes) <= MOST_LABELLED_NODES
@@ -28,8 +28,10 @@ def draw_trees(graph: Graph, result: TreesResult) -> Figure:
     if result.nodes is not None and result.parents is not None:
         spanned, first_tree = graph._index.find_all(result.nodes), np.atleast_2d(result.parents)[0]
         parent[spanned] = np.where(first_tree >= 0, spanned[first_tree], -1)
-    is_one_forest = result.parents is not None and result.parents.ndim == 1
-    points = _tree_layout(graph, parent, labelled) if is_one_forest else _free_layout(graph)
+    # A few edges read best spread out. Among many, the tree has to give the picture its shape.
+    by_tree = result.parents is not None and result.parents.ndim == 1
+    by_tree &= max(len(graph.weight), 2 * len(graph.nodes)) > MOST_WEIGHTED_EDGES
+    points = _tree_layout(graph, parent, labelled) if by_tree else _free_layout(graph)
     canvas = Canvas(points, title)
     _draw_nodes(canvas, graph, result, spanned, parent, labelled)
     _draw_solution(canvas, graph, result, spanned, labelled)
@@ -142,5 +144,5 @@ def _free_layout(graph: Graph) -> Array:
     distance[np.isinf(distance)] = distance[np.isfinite(distance)].max() + 1
     lengths = {node: dict(enumerate(row)) for node, row in enumerate(distance.tolist())}
     placed = networkx.kamada_kawai_layout(skeleton, dist=lengths)
-    radius = min(6, math.sqrt(len(graph.nodes)))
+    radius = min(6, 1.15 * math.sqrt(len(graph.nodes)))
     return np.array([placed[node] * radius for node in skeleton])

@@ -9,8 +9,10 @@ from typing import Any
 import numpy as np
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
+from matplotlib.font_manager import FontProperties
 from matplotlib.lines import Line2D
-from matplotlib.patches import FancyArrowPatch
+from matplotlib.patches import FancyArrowPatch, FancyBboxPatch
+from matplotlib.textpath import TextToPath
 
 from graphcert.core.arrays import Array
 from graphcert.core.errors import warn
@@ -32,7 +34,7 @@ class Stroke:
     layer: int = 2
 
 
-FAINT = Stroke("#A9A9A9", 0.7, layer=1)
+FAINT = Stroke("#999999", 0.8, layer=1)
 
 
 def too_large(graph: Graph, words: str) -> Figure | None:
@@ -49,6 +51,11 @@ def too_large(graph: Graph, words: str) -> Figure | None:
     text = f"{textwrap.fill(notice, 80)}\n\n{textwrap.fill(words, 80)}"
     figure.text(0.5, 0.5, text, ha="center", va="center")
     return figure
+
+
+def _width_in_inches(text: str) -> float:
+    points = TextToPath().get_text_width_height_descent(text, FontProperties(size=9), ismath=False)
+    return points[0] / 72
 
 
 class Canvas:
@@ -74,11 +81,13 @@ class Canvas:
             return
         text = shown(label)
         text = text if len(text) <= _LONGEST_LABEL else text[: _LONGEST_LABEL - 1] + "…"
-        style = "square,pad=0.35" if square else "round,pad=0.35,rounding_size=0.7"
-        box = {"boxstyle": style, "fc": fill, "ec": "black", "lw": 1.6 if square else 0.8}
-        drawn = self._axes.text(x, y, text, size=9, ha="center", va="center", bbox=box, zorder=5)
-        drawn.update_bbox_position_size(self.figure._get_renderer())  # type: ignore[attr-defined]
-        self._shapes[node] = drawn.get_bbox_patch()
+        # The box is sized here, not by the text, so that arrows can end at its border.
+        half = max(_width_in_inches(text) / 2, 0.04) + 0.08
+        style = f"round,pad=0,rounding_size={0.001 if square else 0.12}"
+        box = FancyBboxPatch((x - half, y - 0.12), 2 * half, 0.24, style, fc=fill, ec="black")
+        box.set(linewidth=1.6 if square else 0.8, zorder=5, clip_on=False)
+        self._shapes[node] = self._axes.add_patch(box)
+        self._axes.text(x, y, text, size=9, ha="center", va="center", zorder=6)
 
     def arrow(
         self, tail: int, head: int, stroke: Stroke, label: str | None = None, pointed: bool = True
@@ -108,6 +117,7 @@ class Canvas:
             linewidth=stroke.width,
             linestyle=stroke.dashes,
             zorder=stroke.layer,
+            clip_on=False,
         )
         self._axes.add_patch(arrow)
         if label is not None:
