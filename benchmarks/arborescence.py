@@ -26,7 +26,7 @@ from benchmarks.harness import (
 )
 
 PROJECT = Path(__file__).resolve().parent.parent
-LEMON_CAP_SECONDS = 60
+LEMON_CAP_SECONDS = 150
 # Few cycles nest on the first seed. On the second, as on most, LEMON goes quadratic.
 KIND_SEED, HARSH_SEED = 3, 0
 
@@ -92,7 +92,7 @@ def beside_lemon(name, instance, ours, value, target):
     times = []
     with tempfile.NamedTemporaryFile() as file:
         np.concatenate([[nodes, len(tail)], tail, head, weight]).tofile(file.name)
-        for _ in range(REPEATS):
+        while len(times) < REPEATS and sum(times) < 30:
             try:
                 output = subprocess.check_output(
                     [lemon_driver(), file.name], timeout=LEMON_CAP_SECONDS
@@ -133,6 +133,9 @@ def harsh_random_graph():
 
 def neighbours():
     solve_and_verify("9 nearest neighbours, 10^6 nodes", neighbour_arcs(10**6), 4)
+    instance = neighbour_arcs(10**5)
+    ours, result = timed(lambda: solve(*instance))
+    beside_lemon("9 nearest neighbours, 10^5 nodes", instance, ours, result.value, None)
 
 
 def complete():
@@ -197,6 +200,7 @@ def reading():
     names = np.char.add("n", np.arange(10**6).astype(str))
     tables = {
         "Reading a CSV of 10^7 arcs": (tail, head, weight),
+        "With weights of 17 digits": (tail, head, np.random.default_rng(0).random(len(tail))),
         "With named nodes and decimal weights": (names[tail], names[head], weight / 1000),
     }
     for name, columns in tables.items():

@@ -153,6 +153,7 @@ def test_direction_comes_from_the_file_unless_overridden(write, text, directed, 
     [
         ("x,y\na,b\nb,c\n", "line 1: .* header or an edge"),
         ("a,b,1\n#c,d,2\n", "line 2: .* comment"),
+        ("a,S\u00e9,1\nSe\u0301,b,2\n", "look the same"),
     ],
 )
 def test_a_likely_reading_is_taken_with_a_warning(write, text, doubt):
@@ -191,6 +192,7 @@ def test_a_likely_reading_is_taken_with_a_warning(write, text, doubt):
         ("u,v,oneway\na,b,yes\nb,c,maybe\n", "line 3: oneway must be"),
         ("u,v,w\na,b,1\nu,v,w\n", "line 3: the weight 'w'"),
         (b"a,b,1\n\x00\x01\x02" + b"x" * 99, "line 2: this is binary"),
+        (CLEAN.encode() + b"\xe9,b,1", "line 5: the byte 0xE9"),
         (b"PK\x03\x04....", "Excel workbook"),
         (gzip.compress(CLEAN.encode())[:-9], "compressed file is damaged"),
     ],

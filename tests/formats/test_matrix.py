@@ -1,6 +1,6 @@
 import pytest
 
-from graphcert import InputError, read_graph
+from graphcert import InputError, min_arborescence, read_graph, verify
 from tests.core.test_graph import edges
 
 EDGES = [("a", "b", 2), ("b", "c", 3), ("c", "a", 4)]
@@ -30,6 +30,11 @@ def test_numbers_can_be_labels_and_labels_can_be_missing(write):
 def test_nodes_may_be_called_like_columns(write):
     graph = read_graph(write(",u,v,w\nu,,1,\nv,,,2\nw,,,\n"))
     assert edges(graph) == [("u", "v", 1), ("v", "w", 2)]
+
+
+def test_an_undirected_matrix_is_solved_as_one(write):
+    graph = read_graph(write(",A,B\na,,9\nb,2,\n"), directed=False)
+    assert verify(graph, min_arborescence(graph, "a")).value == 2
 
 
 def test_three_edges_are_no_matrix(write):

@@ -163,7 +163,7 @@ def _on_matrix(
 ) -> dict[str, Any] | None:
     """The answer, if the graph is a dense matrix and has a spanning tree."""
     cells, out = graph._cells, question.direction == "out"
-    if cells is None or question.method != "auto":
+    if cells is None or graph.directed is not True or question.method != "auto":
         return None
     if graph.weight.numerators.dtype == integers.UNBOUNDED:
         return None

@@ -1,5 +1,6 @@
 """Exit codes, and all that goes to standard error: errors, warnings and progress."""
 
+import codecs
 import io
 import os
 import sys
@@ -38,7 +39,8 @@ def tell(text: str) -> None:
 def reporting_errors(work: Callable[[], int]) -> None:
     """Run a command, and leave with its exit code or with one message."""
     if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")
+        is_unset = codecs.lookup(sys.stdout.encoding).name == "ascii"
+        sys.stdout.reconfigure(encoding="utf-8" if is_unset else None, errors="backslashreplace")
     with warnings.catch_warnings():
         warnings.simplefilter("always", InputWarning)
         warnings.showwarning = lambda message, *_, **__: tell(f"Warning: {message}")

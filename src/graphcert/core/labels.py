@@ -1,6 +1,7 @@
 """Node labels: turning the ends of edges into positions, and finding a node by its name."""
 
 import math
+import unicodedata
 from collections.abc import Hashable, Sequence
 from itertools import chain
 from numbers import Integral
@@ -10,7 +11,7 @@ import numpy as np
 
 from graphcert.core import _labels
 from graphcert.core.arrays import Array, Positions, first
-from graphcert.core.errors import InputError, RowError
+from graphcert.core.errors import InputError, RowError, warn
 from graphcert.core.wording import either, quoted, some
 
 Label: TypeAlias = Hashable
@@ -18,6 +19,7 @@ Labels: TypeAlias = Sequence[Label]
 
 MOST_ITEMS = 2**31 - 1
 _MOST_NAMES_COMPARED = 20_000
+_INVISIBLE = str.maketrans("\u00a0\u202f", "  ", "\u00ad\u200b\ufeff")
 
 
 def number_ends(source: Any, target: Any, nodes: Any) -> tuple[Positions, Positions, Labels]:
@@ -128,6 +130,20 @@ def spelling(label: Any) -> str:
     return label if type(label) is str else str(portable(label))
 
 
+def look(label: Any) -> str:
+    """A label's spelling, up to differences that cannot be seen."""
+    text = spelling(label)
+    return text if text.isascii() else unicodedata.normalize("NFC", text).translate(_INVISIBLE)
+
+
+def warn_of_lookalikes(file: str, labels: Sequence[str]) -> None:
+    seen: dict[str, str] = {}
+    for label in labels:
+        if (twin := seen.setdefault(look(label), label)) != label:
+            warn(f"{file}: {twin!a} and {label!a} look the same, but are read as two nodes")
+            return
+
+
 class LabelIndex:
     """Finds a node by its label or, failing that, by its spelling: 7 and "7" find each other."""
 
@@ -158,8 +174,8 @@ class LabelIndex:
 
     def _find_spelled(self, label: Any) -> int | None:
         if self._by_spelling is None:
-            self._by_spelling = {spelling(label): at for at, label in enumerate(self._labels)}
-        return self._by_spelling.get(spelling(label))
+            self._by_spelling = {look(label): at for at, label in enumerate(self._labels)}
+        return self._by_spelling.get(look(label))
 
     def advice(self, unknown: Any) -> str:
         """What the user may have meant by a name that is not here."""

@@ -1,10 +1,13 @@
 """Pieces of the sentences that users read."""
 
+import re
 from collections.abc import Iterable
 from fractions import Fraction
 from itertools import islice
 
 _LONGEST_NAME = 60
+# Controls, line separators, changes of writing direction, and what no encoding can write.
+_STEERING = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 
 
 def printable(text: str) -> str:
@@ -13,9 +16,7 @@ def printable(text: str) -> str:
     >>> print(printable("São\x1b[31m"))
     São\x1b[31m
     """
-    if text.isprintable():
-        return text
-    return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
+    return _STEERING.sub(lambda match: match[0].encode("unicode_escape").decode(), text)
 
 
 def shown(value: object) -> str:

@@ -17,7 +17,7 @@ from graphcert.core.columns import (
 from graphcert.core.convert import one_way_codes, swapped
 from graphcert.core.errors import InputError, RowError
 from graphcert.core.graph import Graph, simplest_direction
-from graphcert.core.labels import Labels
+from graphcert.core.labels import warn_of_lookalikes
 from graphcert.core.numbers import Numbers
 from graphcert.core.origin import Origin
 from graphcert.core.wording import quoted
@@ -65,6 +65,8 @@ def read_edge_list(table: Table, options: ReadOptions) -> Graph:
             directed = simplest_direction(ways != 0) if options.directed is None else directed
     except RowError as error:
         raise table.error(error.row, error.cause) from None
+    if not all(map(str.isascii, nodes)):
+        warn_of_lookalikes(table.file, nodes)
     leftover = {
         unguarded(name): TextColumn(table.columns[at])
         for at, name in enumerate(names or ())
@@ -120,7 +122,7 @@ def _roles(table: Table, names: list[str] | None, options: ReadOptions) -> dict[
     return roles
 
 
-def _number_ends(source: Cells, target: Cells) -> tuple[Positions, Positions, Labels]:
+def _number_ends(source: Cells, target: Cells) -> tuple[Positions, Positions, tuple[str, ...]]:
     no_source = cells.empty(source)
     if (row := first(no_source | cells.empty(target))) is not None:
         raise RowError(row, f"the {'source' if no_source[row] else 'target'} is empty")

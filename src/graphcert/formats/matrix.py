@@ -9,6 +9,7 @@ import numpy as np
 from graphcert.core.arrays import Array
 from graphcert.core.errors import RowError
 from graphcert.core.graph import Graph
+from graphcert.core.labels import look
 from graphcert.core.matrices import CellError, error_in_cell, without_absent
 from graphcert.core.numbers import Numbers
 from graphcert.core.origin import Origin
@@ -124,6 +125,9 @@ def _labelled(table: Table, options: ReadOptions) -> tuple[Table, tuple[str, ...
     else:
         table = table.with_first_row()
         names = top = [str(at) for at in range(len(table.lines))]
+    if set(top) != set(names):  # A header may differ from its row's label in case alone.
+        row_named = {look(name).casefold(): name for name in names}
+        top = [row_named.get(look(name).casefold(), name) for name in top]
     _require_same_labels(table, names, top)
     width = len(top) + has_rows
     if len(table.columns) < width:

@@ -9,7 +9,7 @@ from graphcert.core.matrices import ZEROS
 from graphcert.core.wording import quoted
 
 FORMATS = ("edges", "matrix", "json")
-_FORMAT_NAMES = {"csv": "edges", "tsv": "edges", "edgelist": "edges", "node-link": "json"}
+_FORMAT_NAMES = {"csv": None, "tsv": None, "edgelist": "edges", "node-link": "json"}
 _DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
 
 

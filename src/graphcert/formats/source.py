@@ -105,6 +105,13 @@ def _as_utf8(name: str, data: bytes, encoding: str | None, is_ascii: bool) -> by
             data.decode()
         except UnicodeDecodeError as error:
             line = _line_at(data, error.start)
+            valid = data.decode(errors="ignore")
+            wide = len(valid) - len(valid.encode("ascii", "ignore"))
+            if wide >= len(data) - len(valid.encode()):  # Mostly UTF-8, so no code page either.
+                cause = (
+                    f"the byte 0x{data[error.start]:02X} is not UTF-8, as the rest of the file is"
+                )
+                raise error_at(name, line, cause) from None
             data = _recoded(name, data, "cp1252")
             warn(
                 f"{place(name, line)}: the text is not UTF-8, and was read as Windows-1252; "
