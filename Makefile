@@ -4,6 +4,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 KERNELS := $(wildcard src/graphcert/*/_[a-z]*.py src/graphcert/*/*.pxd)
 CHECKED := build/checked/lib
+FAMILIES ?= arborescence closure
 
 .PHONY: demo test doctest lint test-checked bench clean
 .PRECIOUS: $(VENV)/has-%
@@ -35,7 +36,8 @@ test-checked: $(VENV)/installed $(VENV)/has-test $(VENV)/has-build
 		ASAN_OPTIONS=detect_leaks=0 $(BIN)/pytest -q --capture=sys
 
 bench: $(VENV)/installed $(VENV)/has-bench
-	$(BIN)/python -m benchmarks.arborescence $(ONLY)
+	$(BIN)/python -m compileall -q src
+	for family in $(FAMILIES); do $(BIN)/python -m benchmarks.$$family $(ONLY) || exit; done
 
 clean:
 	rm -rf build $(VENV) src/*.egg-info src/graphcert/*/*.so

@@ -37,7 +37,9 @@ def loaded(document):
 
 
 def _changes(value):
-    yield from (junk for junk in JUNK if junk != value or type(junk) is not type(value))
+    yield from (
+        junk for junk in JUNK if junk != value or (type(value) is bool and junk is not value)
+    )
     if type(value) in (int, float):
         yield from (value + max(1, abs(value) // 2**40), value - max(1, abs(value) // 2**40))
     elif isinstance(value, str) and value.lstrip("-").isdigit():

@@ -31,9 +31,14 @@ def test_a_small_solve_loads_only_what_it_needs(example):
 
 def test_verify_loads_no_solver():
     family = {
-        name for name in modules_after("from graphcert import verify") if "arborescence." in name
+        name
+        for name in modules_after("from graphcert import verify")
+        if name.startswith(("graphcert.arborescence.", "graphcert.closure."))
     }
-    assert {name.rpartition(".")[2] for name in family} == {"check", "_check", "nesting", "result"}
+    assert {name.rpartition(".")[2] for name in family} == {
+        *("check", "_check", "nesting", "needs"),
+        *("result", "chain", "economics", "model"),
+    }
 
 
 def test_the_textbook_imports_only_the_standard_library():

@@ -16,6 +16,11 @@ if TYPE_CHECKING:
     from graphcert.arborescence.solve import max_arborescence as max_arborescence
     from graphcert.arborescence.solve import max_branching as max_branching
     from graphcert.arborescence.solve import min_arborescence as min_arborescence
+    from graphcert.closure.model import BlockModel as BlockModel
+    from graphcert.closure.select import select_closure as select_closure
+    from graphcert.closure.shells import closure_shells as closure_shells
+    from graphcert.closure.solve import max_closure as max_closure
+    from graphcert.closure.solve import optimal_closures as optimal_closures
     from graphcert.core.checking import Proof as Proof
     from graphcert.core.errors import CertificateError as CertificateError
     from graphcert.core.errors import InputError as InputError
@@ -31,20 +36,25 @@ __version__ = "0.1.0"
 
 # Each name loads on first use, so that importing the package loads nothing heavy.
 _HOMES = {
+    "BlockModel": "closure.model",
     "CertificateError": "core.errors",
     "Graph": "core.graph",
     "InputError": "core.errors",
     "InputWarning": "core.errors",
     "Proof": "core.checking",
     "Result": "core.result",
+    "closure_shells": "closure.shells",
     "decode_heads": "arborescence.heads",
     "disjoint_arborescences": "arborescence.disjoint",
     "load_result": "formats.result_file",
     "max_arborescence": "arborescence.solve",
     "max_branching": "arborescence.solve",
+    "max_closure": "closure.solve",
     "min_arborescence": "arborescence.solve",
+    "optimal_closures": "closure.solve",
     "read_graph": "formats.reading",
     "save_result": "formats.result_file",
+    "select_closure": "closure.select",
     "verify": "verification",
 }
 

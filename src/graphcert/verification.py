@@ -5,15 +5,27 @@ from typing import Any, get_args
 
 from graphcert.arborescence.check import check_arborescence, check_branching, check_disjoint
 from graphcert.arborescence.result import ArborescenceResult, BranchingResult, DisjointResult
+from graphcert.closure.check import check_closure, check_lattice, check_selection, check_shells
+from graphcert.closure.model import BlockModel
+from graphcert.closure.result import (
+    ClosedSetResult,
+    ClosureResult,
+    LatticeResult,
+    SelectionResult,
+    ShellsResult,
+)
 from graphcert.core.checking import Proof, require, require_claims, word
 from graphcert.core.convert import as_graph
-from graphcert.core.graph import Graph
 from graphcert.core.result import Result, Status
 
-CHECKERS: dict[type[Result], Callable[[Graph, Any], Proof]] = {
+CHECKERS: dict[type[Result], Callable[[Any, Any], Proof]] = {
     ArborescenceResult: check_arborescence,
     BranchingResult: check_branching,
     DisjointResult: check_disjoint,
+    ClosureResult: check_closure,
+    LatticeResult: check_lattice,
+    ShellsResult: check_shells,
+    SelectionResult: check_selection,
 }
 
 
@@ -30,7 +42,10 @@ def verify(graph: Any, result: Result) -> Proof:
     Traceback (most recent call last):
     graphcert.core.errors.CertificateError: the dual is infeasible: it charges r -> a more ...
     """
-    graph = as_graph(graph)
+    if isinstance(graph, BlockModel):
+        require(isinstance(result, ClosedSetResult), "this is no result for a block model")
+    else:
+        graph = as_graph(graph)
     kind = type(result)
     require(kind in CHECKERS, f"a {kind.__name__} is not a result of graphcert")
     for name, expected in declared_types(kind).items():

@@ -1,6 +1,7 @@
 import csv
 import itertools
 import json
+import re
 import shlex
 import subprocess
 import sys
@@ -173,9 +174,14 @@ def test_a_closed_pipe_is_quiet(example):
 def test_public_instances_have_their_known_answers(run, public_data, monkeypatch):
     monkeypatch.chdir(public_data)
     cases = json.loads((public_data / "cases.json").read_text())
-    cases = [case for case in cases if case["name"].startswith("arborescence/")]
+    cases = [
+        case
+        for case in cases
+        if re.match("arborescence/|closure/(?!newman1-(staged|max)|mcl)", case["name"])
+    ]
     assert cases
     for case in cases:
         result = json.loads(run(*shlex.split(case["args"]), "--json").stdout)
         assert result["status"] == case["status"]
-        assert Fraction(result["exact"] or 0) == Fraction(case.get("value", 0))
+        expected = Fraction(case.get("value", 0))
+        assert abs(Fraction(result["exact"] or 0) - expected) <= expected * case.get("tolerance", 0)

@@ -51,7 +51,10 @@ def test_any_labels_survive_saving(tmp_path, labels):
 
 @pytest.mark.parametrize("path", ARCHIVE, ids=lambda path: f"{path.parent.name}/{path.name}")
 def test_files_of_every_released_format_open_and_verify(run, path):
-    verified = run("verify", path, path.with_name("graph.csv"))
+    nodes = ["--nodes", path.with_name("nodes.csv")]
+    inputs = {"arcs": ["arcs.csv", *nodes], "blocks": ["blocks.csv"]}
+    name, *options = inputs.get(path.stem.partition("-")[0], ["graph.csv"])
+    verified = run("verify", path, path.with_name(name), *options)
     assert (verified.exit_code, verified.stderr) == (0, "")
 
 

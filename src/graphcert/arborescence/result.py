@@ -11,7 +11,7 @@ from graphcert.core.errors import InputError
 from graphcert.core.graph import Graph
 from graphcert.core.labels import Label
 from graphcert.core.numbers import Numbers
-from graphcert.core.result import Certificate, Result
+from graphcert.core.result import SOLUTION, Certificate, Result
 from graphcert.core.wording import counted, number_text, shown, some
 
 
@@ -66,7 +66,7 @@ class TreesResult(Result):
     `edges` holds the edge to the parent for each node that has one, in the order of `nodes`.
     """
 
-    parents: Positions | None = field(default=None, metadata={"solution": True})
+    parents: Positions | None = field(default=None, metadata=SOLUTION)
 
     def to_networkx(self) -> Any:
         """The solution as a `DiGraph`, or for disjoint trees a `MultiDiGraph` keyed by tree.
@@ -110,7 +110,7 @@ class ArborescenceResult(TreesResult):
     problem: ClassVar[str] = "arborescence"
     question: ArborescenceQuestion
     certificate: TreeCertificate
-    root: Label | None = field(default=None, metadata={"solution": True})
+    root: Label | None = field(default=None, metadata=SOLUTION)
 
     def _in_words(self, graph: Graph) -> str:
         if self.exact is None or self.nodes is None:

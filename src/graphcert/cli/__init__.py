@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 import graphcert
-from graphcert.cli import arborescence, verify
+from graphcert.cli import arborescence, closure, verify
 
 
 def _show_version(asked: bool) -> None:
@@ -39,9 +39,12 @@ def _graphcert(
     """
 
 
-for _command in (arborescence.arborescence, arborescence.branching, arborescence.disjoint):
+for _command in (
+    *(arborescence.arborescence, arborescence.branching, arborescence.disjoint),
+    *(closure.closure, closure.shells, closure.select),
+    verify.verify,
+):
     app.command()(_command)
-app.command()(verify.verify)
 
 
 def main() -> None:

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Option
 
 import graphcert
-from graphcert.cli.options import GraphFile, Reading, Solving, command
+from graphcert.cli.options import GraphFile, Reading, Solving, command, given
 from graphcert.cli.session import solve_file
 from graphcert.cli.terminal import progress_bar
 from graphcert.core.errors import require_choice
@@ -43,7 +43,7 @@ def arborescence(
             graph, root, direction=direction, reachable=reachable, method=method, time_limit=limit
         )
 
-    return solve_file("arborescence", file, reading, solving, solve)
+    return solve_file("arborescence", file, given(reading), solving, solve)
 
 
 @command
@@ -53,7 +53,7 @@ def branching(file: GraphFile, reading: Reading, solving: Solving) -> int:
     def solve(graph: "Graph") -> "Result":
         return graphcert.max_branching(graph, time_limit=solving.time_limit)
 
-    return solve_file("branching", file, reading, solving, solve)
+    return solve_file("branching", file, given(reading), solving, solve)
 
 
 @command
@@ -72,4 +72,4 @@ def disjoint(
                 graph, root, count, time_limit=solving.time_limit, progress=progress
             )
 
-    return solve_file("disjoint", file, reading, solving, solve)
+    return solve_file("disjoint", file, given(reading), solving, solve)

@@ -16,7 +16,7 @@ GraphFile = Annotated[
     Argument(
         metavar="FILE",
         show_default=False,
-        help="An edge list, an adjacency matrix or node-link JSON; - for standard input.",
+        help="Edges, a matrix, node-link JSON or a block model; - for standard input.",
     ),
 ]
 
@@ -26,11 +26,11 @@ class Reading:
     """The arguments of `read_graph`."""
 
     format: Annotated[
-        str | None, Option(metavar="edges|matrix|json", help="The format, if it is in doubt.")
+        str | None, Option(metavar="edges|matrix|json|prec", help="The format, if it is in doubt.")
     ] = None
     columns: Annotated[
         str | None,
-        Option(metavar="ROLE=NAME,...", help="The source, target, weight or oneway column."),
+        Option(metavar="ROLE=NAME,...", help="The columns: source, target, weight, value, ..."),
     ] = None
     directed: Annotated[
         bool | None, Option("--directed/--undirected", help="Override what the file says.")
@@ -50,10 +50,33 @@ class Reading:
         str | None, Option(metavar="NAME", help="The text encoding, such as cp1251.")
     ] = None
 
-    def given(self) -> dict[str, Any]:
-        values = {option.name: getattr(self, option.name) for option in fields(self)}
-        defaults = {option.name: option.default for option in fields(self)}
-        return {name: value for name, value in values.items() if value is not defaults[name]}
+
+@dataclass(frozen=True)
+class Mine:
+    """The arguments of `read_graph` for closed sets."""
+
+    nodes: Annotated[
+        str | None, Option(metavar="TABLE", help="Each node's id and value, or cost and income.")
+    ] = None
+    slope: Annotated[
+        str | None,
+        Option(metavar="DEGREES", help="FILE holds blocks. One angle, or by azimuth: 0:45,180:40."),
+    ] = None
+    benches: Annotated[
+        int | None, Option(metavar="N", help="The levels that a block's cone spans; 8 if omitted.")
+    ] = None
+    block_size: Annotated[
+        str | None, Option(metavar="X,Y,Z", help="If omitted, the spacing of the centres.")
+    ] = None
+    grid: Annotated[
+        str | None, Option(metavar="NX,NY,NZ", help="FILE holds one value a line, x fastest, z up.")
+    ] = None
+
+
+def given(*groups: Any) -> dict[str, Any]:
+    """The options of these groups that are not at their defaults."""
+    options = ((getattr(group, part.name), part) for group in groups for part in fields(group))
+    return {part.name: value for value, part in options if value is not part.default}
 
 
 @dataclass(frozen=True)

@@ -3,22 +3,22 @@
 import os
 from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import graphcert
-from graphcert.cli.options import Reading, Solving
+from graphcert.cli.options import Solving
 from graphcert.cli.terminal import Exit, say
 from graphcert.core.errors import InputError, error_at
 from graphcert.core.wording import either, printable
 
 if TYPE_CHECKING:
-    from graphcert import Graph, Result
+    from graphcert import Graph, Proof, Result
 
 
 def solve_file(
     problem: str,
     file: str,
-    reading: Reading,
+    reading: dict[str, Any],
     solving: Solving,
     solve: Callable[["Graph"], "Result"],
 ) -> int:
@@ -26,12 +26,12 @@ def solve_file(
     from graphcert.formats.atomic import replacing
     from graphcert.formats.result_file import result_json
 
-    _require_destinations(file, solving)
-    graph = graphcert.read_graph(file, problem=problem, **reading.given())
+    _require_destinations([file, reading.get("nodes", file)], solving)
+    graph = graphcert.read_graph(file, problem=problem, **reading)
     result = solve(graph)
     checked = "Not verified (--no-verify)."
     if not solving.no_verify:
-        checked = f"Verified: {graphcert.verify(graph, result)}."
+        checked = what_was_proved(graphcert.verify(graph, result))
     # Every file is made before any is written, so that a failure leaves all as they were.
     files = {path: _contents(path, graph, result) for path in _destinations(solving)}
     for path, contents in files.items():
@@ -43,6 +43,8 @@ def solve_file(
         lines = [what_was_read(graph), str(result), *listing(graph, result)]
         lines += [checked] if result.exact is not None or result.certified else []
         say("\n".join([*lines, *(f"Wrote {printable(str(path))}." for path in files)]))
+    if result._interrupted:
+        return Exit.INTERRUPTED
     return Exit.STOPPED if result.status == "stopped" else Exit.SETTLED
 
 
@@ -51,11 +53,15 @@ def what_was_read(graph: "Graph") -> str:
     return f"Read {graph._origin.file}: {graph._summary()}; {graph._origin.layout}."
 
 
+def what_was_proved(proof: "Proof") -> str:
+    return f"{'Verified' if proof.certified else 'Not certified'}: {proof}."
+
+
 def _destinations(solving: Solving) -> list[Path]:
     return [*(solving.output or []), *([solving.plot] if solving.plot else [])]
 
 
-def _require_destinations(file: str, solving: Solving) -> None:
+def _require_destinations(inputs: list[str], solving: Solving) -> None:
     from graphcert.formats.atomic import require_writable
     from graphcert.plot import figure
 
@@ -66,7 +72,7 @@ def _require_destinations(file: str, solving: Solving) -> None:
         figure.require_matplotlib()
     for path in _destinations(solving):
         option, extensions = allowed.get(path, ("--plot", figure.EXTENSIONS))
-        require_writable(path, [file])
+        require_writable(path, inputs)
         if path.suffix.lower() not in extensions:
             cause = f"the name given to {option} must end in {either(extensions)}"
             raise error_at(printable(os.fspath(path)), None, cause)

@@ -73,4 +73,9 @@ def progress_bar() -> Iterator[Callable[[Progress], None] | None]:
     console = rich.console.Console(stderr=True)
     with rich.progress.Progress(console=console, transient=True) as bar:
         task = bar.add_task("solving", total=None)
-        yield lambda at: bar.update(task, description=at.stage, completed=at.done, total=at.total)
+
+        def show(at: Progress) -> None:
+            gap = "" if at.value is None else f": best {at.value:,.10g}, bound {at.bound:,.10g}"
+            bar.update(task, description=at.stage + gap, completed=at.done, total=at.total)
+
+        yield show

@@ -1,13 +1,14 @@
 """The command `verify`."""
 
+from contextlib import suppress
 from dataclasses import fields
 from typing import Annotated
 
 from typer import Argument
 
 import graphcert
-from graphcert.cli.options import GraphFile, Reading, command
-from graphcert.cli.session import what_was_read
+from graphcert.cli.options import GraphFile, Mine, Reading, command, given
+from graphcert.cli.session import what_was_proved, what_was_read
 from graphcert.cli.terminal import Exit, say
 from graphcert.core.errors import CertificateError, InputError, error_at, warn
 from graphcert.core.wording import printable, quoted
@@ -17,23 +18,28 @@ from graphcert.core.wording import printable, quoted
 def verify(
     saved: Annotated[str, Argument(metavar="RESULT", help="A result file; - for standard input.")],
     file: GraphFile,
+    mine: Mine,
     reading: Reading,
 ) -> int:
     """Check a saved result against its graph.
 
     The graph is read with the options that the result recorded, unless others are given.
     """
-    from graphcert.core.digest import digest
+    from graphcert.formats.options import ReadOptions
 
     if saved == file == "-":
         raise InputError("only one of the two files can be standard input")
     result = graphcert.load_result(saved)
     assert result._input is not None
     recorded = result._input["options"]
-    if unknown := set(recorded) - {option.name for option in fields(Reading)}:
+    if unknown := set(recorded) - {option.name for option in fields(ReadOptions)}:
         raise error_at(printable(saved), None, f"the read option {quoted(min(unknown))} is unknown")
-    graph = graphcert.read_graph(file, problem=result.problem, **{**recorded, **reading.given()})
-    is_another = result._input.get("digest") != digest(graph, weights=result._uses_weights)
+    graph = graphcert.read_graph(
+        file, problem=result.problem, **{**recorded, **given(reading, mine)}
+    )
+    is_another = True
+    with suppress(InputError):  # The checker tells what the question lacks.
+        is_another = result._input.get("digest") != result._digest(graph)
     another = "this is another graph than the one that the result was made for"
     try:
         proof = graphcert.verify(graph, result)
@@ -41,5 +47,5 @@ def verify(
         raise CertificateError(f"{error}; {another}" if is_another else error) from None
     if is_another:
         warn(f"{another}, but the proof holds for it too")
-    say(f"{what_was_read(graph)}\n{'Verified' if proof.certified else 'Not certified'}: {proof}.")
+    say(f"{what_was_read(graph)}\n{what_was_proved(proof)}")
     return Exit.SETTLED if proof.certified else Exit.UNCERTIFIED

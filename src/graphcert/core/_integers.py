@@ -9,6 +9,7 @@ import cython
 import numpy as np
 from cython.cimports.graphcert.core.kernel import (
     ConstDoubles,
+    ConstInts,
     Longs,
     address_of,
     int128,
@@ -35,6 +36,23 @@ def add_multiple(left: Any, right: Any, factor: cython.longlong) -> Any:
         for i in range(count):
             total[i] = a[i] + factor * b[i]
     return result
+
+
+def multiply(left: Any, right: Any) -> Any:
+    result = np.empty_like(left)
+    a, b, product = wide(left), wide(right), wide(result)
+    count: cython.Py_ssize_t = len(left)
+    with cython.nogil:
+        for i in range(count):
+            product[i] = a[i] * b[i]
+    return result
+
+
+def add_at(result: Any, groups: ConstInts, array: Any) -> None:
+    totals, values = wide(result), wide(array)
+    with cython.nogil:
+        for i in range(groups.shape[0]):
+            totals[groups[i]] += values[i]
 
 
 def running_totals(array: Any) -> Any:

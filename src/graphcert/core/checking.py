@@ -14,6 +14,9 @@ from graphcert.core.numbers import Numbers, plain
 from graphcert.core.result import Result, Status, solution_fields
 from graphcert.core.wording import either, number_text, quoted
 
+_UNPRINTABLE = 10**4200
+_SUMMARY = ("status", "certified", "exact", "value", "exact_bound", "bound")
+
 
 @dataclass(frozen=True, kw_only=True)
 class Proof:
@@ -62,8 +65,13 @@ def nothing_proved(result: Result) -> Proof:
 
 def require_claims(result: Result, proof: Proof) -> None:
     """Every summary field of the result says just what was proved."""
-    for name in ("status", "certified", "exact", "value", "exact_bound", "bound"):
-        claimed, proved = getattr(result, name), getattr(proof, name)
+    expected = {name: getattr(proof, name) for name in _SUMMARY}
+    if not proof.certified and proof.exact is not None:
+        # The checker has placed the stronger bound between its own and the value.
+        bound = fraction(result.exact_bound, "the bound")
+        expected.update(status=result.status, exact_bound=bound, bound=plain(bound))
+    for name, proved in expected.items():
+        claimed = getattr(result, name)
         comparable = claimed is None or isinstance(claimed, str | int | float | Fraction)
         same_kind = isinstance(claimed, bool) == isinstance(proved, bool)
         if not (comparable and same_kind and claimed == proved):
@@ -74,10 +82,7 @@ def require_claims(result: Result, proof: Proof) -> None:
 
 
 def _spelled(value: object) -> str:
-    is_short = (
-        isinstance(value, Fraction) and max(abs(value.numerator), value.denominator) < 2**9999
-    )
-    return number_text(value) if isinstance(value, Fraction) and is_short else quoted(value)
+    return number_text(value) if isinstance(value, Fraction) else quoted(value)
 
 
 def flag(value: Any, name: str) -> bool:
@@ -87,6 +92,20 @@ def flag(value: Any, name: str) -> bool:
 
 def word(value: Any, name: str, allowed: tuple[str, ...]) -> None:
     require(isinstance(value, str) and value in allowed, f"{name} must be {either(allowed)}")
+
+
+def fraction(value: Any, name: str) -> Fraction:
+    is_exact = type(value) in (int, Fraction)
+    require(
+        is_exact and max(abs(value.numerator), value.denominator) < _UNPRINTABLE,
+        f"{name} must be an exact number",
+    )
+    return Fraction(value)
+
+
+def fractions(values: Any, name: str) -> tuple[Fraction, ...]:
+    require(isinstance(values, tuple | list), f"{name} must be a list of exact numbers")
+    return tuple(fraction(value, f"each of {name}") for value in values)
 
 
 def positions(

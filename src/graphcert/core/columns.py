@@ -1,12 +1,14 @@
 """Which column of a table plays which role, for files, data frames and edge attributes alike."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from graphcert.core.errors import InputError, warn
 from graphcert.core.wording import either, quoted, shown, some
 
+Names = Mapping[str, tuple[str, ...]]
+_ENDINGS = ("i", "index", "centre", "center", "centroid", "coord", "world")
 ROLE_NAMES = {
     "source": (
         *("source", "from", "tail", "src", "u", "node1", "before", "tf", "regulator"),
@@ -20,7 +22,23 @@ ROLE_NAMES = {
     "sign": ("sign", "interaction", "regulation", "effect"),
     "oneway": ("oneway", "directed"),
 }
-_ROLES = {name: role for role, names in ROLE_NAMES.items() for name in names}
+NODE_ROLE_NAMES = {
+    "id": ("id", "node", "block", "nodeid", "blockid"),
+    "value": ("value", "profit", "blockvalue", "economicvalue", "ebv", "npv"),
+    "cost": ("cost",),
+    "income": ("income", "revenue"),
+    **{
+        axis: (
+            axis,
+            f"{axis}c",
+            f"i{axis}",
+            index,
+            f"centroid{axis}",
+            *(axis + end for end in _ENDINGS),
+        )
+        for axis, index in zip("xyz", "ijk", strict=True)
+    },
+}
 _BY_POSITION = ("source", "target", "weight")
 
 # 1: one way; 0: both ways; -1: one way, against the order of the row's ends.
@@ -36,13 +54,14 @@ def warn_of_unused_weight(file: str, name: str) -> None:
     warn(f"{file}: {UNWEIGHTED}; to use {quoted(name)}, give --columns weight={shown(name)}")
 
 
-def role_of(name: Any) -> str | None:
+def role_of(name: Any, known: Names = ROLE_NAMES) -> str | None:
     """The role that a column's name announces, whatever its case, spacing or unit.
 
     >>> role_of("Node 1"), role_of("Length (km)"), role_of("pubmed")
     ('source', 'weight', None)
     """
-    return _ROLES.get(_bare(name))
+    bare = _bare(name)
+    return next((role for role, names in known.items() if bare in names), None)
 
 
 def _bare(name: Any) -> str:
@@ -63,18 +82,7 @@ def assign_roles(
     >>> assign_roles(["id", "To", "From", "pubmed"])
     {'source': 2, 'target': 1}
     """
-    roles = chosen_roles(names, chosen)
-    free = [at for at in range(len(names)) if at not in roles.values()]
-    for role in wanted:
-        candidates = [at for at in free if role_of(names[at]) == role]
-        if role not in roles and len(candidates) > 1:
-            listed = either((quoted(names[at]) for at in candidates), "and")
-            raise InputError(
-                f"{listed} could each be the {role}; choose with --columns {role}=NAME "
-                f'(in Python, columns={{"{role}": ...}})'
-            )
-        if role not in roles and candidates:
-            roles[role] = candidates[0]
+    roles = named_roles(names, chosen_roles(names, chosen), wanted)
     if not any(map(role_of, names)) and len(names) <= 3 and "source" in wanted:
         roles = roles_by_position(len(names), roles)
     for role in ("source", "target"):
@@ -84,6 +92,25 @@ def assign_roles(
                 "name the columns with --columns source=NAME,target=NAME,weight=NAME"
             )
     return {role: roles[role] for role in wanted if role in roles}
+
+
+def named_roles(
+    names: Sequence[Any], taken: Mapping[str, int], wanted: Iterable[str], known: Names = ROLE_NAMES
+) -> dict[str, int]:
+    """The roles that are `taken`, and the `wanted` ones that a name announces."""
+    roles = dict(taken)
+    free = [at for at in range(len(names)) if at not in roles.values()]
+    for role in wanted:
+        candidates = [at for at in free if role_of(names[at], known) == role]
+        if role not in roles and len(candidates) > 1:
+            listed = either((quoted(names[at]) for at in candidates), "and")
+            raise InputError(
+                f"{listed} could each be the {role}; choose with --columns {role}=NAME "
+                f'(in Python, columns={{"{role}": ...}})'
+            )
+        if role not in roles and candidates:
+            roles[role] = candidates[0]
+    return roles
 
 
 def roles_by_position(width: int, taken: Mapping[str, int]) -> dict[str, int]:
@@ -100,8 +127,9 @@ def roles_by_position(width: int, taken: Mapping[str, int]) -> dict[str, int]:
 def chosen_roles(names: Sequence[Any], chosen: Mapping[str, Any] | None) -> dict[str, int]:
     roles = {}
     for role, name in (chosen or {}).items():
-        if role not in ROLE_NAMES:
-            raise InputError(f"{quoted(role)} is no role; a column can be {either(ROLE_NAMES)}")
+        if role not in ROLE_NAMES and role not in NODE_ROLE_NAMES:
+            known = either([*ROLE_NAMES, *NODE_ROLE_NAMES])
+            raise InputError(f"{quoted(role)} is no role; a column can be {known}")
         roles[role] = _find(names, name)
     if "source" in roles and roles["source"] == roles.get("target"):
         raise InputError("the source and the target must be two different columns")

@@ -4,6 +4,7 @@ import math
 import time
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from fractions import Fraction
 from numbers import Real
 from typing import TypeVar
 
@@ -22,6 +23,8 @@ class Progress:
     done: int
     total: int
     seconds: float
+    value: float | None = None  # In a search, the best so far and the bound on it.
+    bound: float | None = None
 
 
 class TimeUp(Exception):
@@ -44,8 +47,14 @@ class Deadline:
         self._progress = progress
         self._next_report = self._start
 
+    def seconds_left(self) -> float:
+        return max(self._end - time.monotonic(), 0.0)
+
+    def has_passed(self) -> bool:
+        return time.monotonic() >= self._end
+
     def check(self) -> None:
-        if time.monotonic() >= self._end:
+        if self.has_passed():
             raise TimeUp
 
     def last(self, steps: Iterable[_Step]) -> _Step:
@@ -54,9 +63,17 @@ class Deadline:
             self.check()
         return step
 
-    def report(self, stage: str, done: int, total: int) -> None:
+    def report(self, stage: str, done: int, total: int, **gap: float) -> None:
         """Tell the callback, at most ten times a second and at the end of each stage."""
         now = time.monotonic()
         if self._progress is not None and (now >= self._next_report or done == total):
             self._next_report = now + _SECONDS_BETWEEN_REPORTS
-            self._progress(Progress(stage=stage, done=done, total=total, seconds=now - self._start))
+            seconds = now - self._start
+            self._progress(Progress(stage=stage, done=done, total=total, seconds=seconds, **gap))
+
+    def report_gap(self, stage: str, value: Fraction, bound: Fraction) -> None:
+        """A search has no steps to count: `done` is the percentage of its bound that is reached."""
+        size = max(abs(value), abs(bound)) or 1
+        if size < 1e300:
+            done = max(int(100 - 100 * abs(bound - value) / size), 0)
+            self.report(stage, done, 100, value=float(value), bound=float(bound))

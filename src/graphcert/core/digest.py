@@ -1,6 +1,8 @@
 """A fingerprint of a graph. It tells a user "this is another graph", and proves nothing."""
 
 import hashlib
+from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
@@ -8,22 +10,25 @@ from graphcert.core import integers
 from graphcert.core.arrays import Array
 from graphcert.core.graph import Graph
 from graphcert.core.labels import spelling
+from graphcert.core.numbers import Numbers
 
 _PRIME = 2**31 - 1
 
 
-def digest(graph: Graph, *, weights: bool) -> str:
-    """Covers the labels, the ends and directions of the edges, and perhaps their weights."""
-    labels = "\0".join(map(spelling, graph.nodes)).encode(errors="surrogatepass")
-    fingerprint = hashlib.sha256(labels)
-    weight = graph.weight
-    parts: list[Array] = [graph.source, graph.target, np.packbits(graph._two_way())]
-    if weight.infinite is not None:
-        parts.append(weight.infinite)
-    if weights:
+def digest(structure: Any, columns: Sequence[Numbers]) -> str:
+    """Covers a graph's labels and edges, or the `repr` of another structure, and these columns."""
+    parts: list[Array] = []
+    if isinstance(structure, Graph):
+        text = "\0".join(map(spelling, structure.nodes))
+        parts += [structure.source, structure.target, np.packbits(structure._two_way())]
+        parts += [] if structure.weight.infinite is None else [structure.weight.infinite]
+    else:
+        text = repr(structure)
+    for column in columns:
         # A value modulo a prime does not depend on the denominator that it is stored over.
-        inverse = pow(weight.denominator, _PRIME - 2, _PRIME) or 1
-        parts.append(integers.remainders(weight.numerators, _PRIME) * inverse % _PRIME)
+        inverse = pow(column.denominator, _PRIME - 2, _PRIME) or 1
+        parts.append(integers.remainders(column.numerators, _PRIME) * inverse % _PRIME)
+    fingerprint = hashlib.sha256(text.encode(errors="surrogatepass"))
     for part in parts:
         fingerprint.update(part.data)
     return f"sha256:{fingerprint.hexdigest()}"

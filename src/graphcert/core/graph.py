@@ -195,6 +195,9 @@ class Graph:
         tail, head = (shown(self._nodes[ends[edge]]) for ends in self._listed_ends())
         return f"{tail} {'--' if self._two_way()[edge] else '->'} {head}"
 
+    def _node_error(self, node: int, cause: str) -> InputError:
+        return self._error(f"node {quoted(self._nodes[node])}: {cause}")
+
     def _error(self, cause: str, edge: int | None = None) -> InputError:
         """An error about this graph or one of its edges, placed in its file if it has one."""
         if self._origin is None:

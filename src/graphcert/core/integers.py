@@ -57,6 +57,19 @@ def add_multiple(left: Array, right: Array, factor: int) -> Array:
     return total
 
 
+def multiply(left: Array, right: Array) -> Array:
+    product: Array = _integers.multiply(left, right) if left.dtype == INT128 else left * right
+    return product
+
+
+def totals_by(groups: Array, array: Array, count: int) -> Array:
+    """The sum of the entries in each of `count` groups."""
+    totals = np.zeros(count, array.dtype)
+    add_at: Any = _integers.add_at if array.dtype == INT128 else np.add.at
+    add_at(totals, groups, array)
+    return totals
+
+
 def running_totals(array: Array) -> Array:
     totals: Array = _integers.running_totals(array) if array.dtype == INT128 else array.cumsum()
     return totals
@@ -100,6 +113,15 @@ def remainders(array: Array, modulus: int) -> Array:
         array = high * (2**64 % modulus) + low
     result: Array = (array % modulus).astype(np.int64)
     return result
+
+
+def to_floats(array: Array) -> Array:
+    """Fixed-width integers as floats, to within a rounding or two."""
+    if array.dtype != INT128:
+        return array.astype(np.float64)
+    low = array["low"].astype(np.int64)
+    floats: Array = (array["high"] + (low < 0)) * 2.0**64 + low
+    return floats
 
 
 def from_floats(values: Array) -> tuple[Array, int, int]:

@@ -119,6 +119,9 @@ class Numbers:
                 entries[position] = math.copysign(math.inf, self.infinite[position])
         return entries
 
+    def fractions(self) -> list[Fraction]:
+        return [Fraction(top, self.denominator) for top in self.whole_numerators()]
+
     def whole_numerators(self) -> list[int]:
         """The numerators as Python's integers."""
         whole: list[int] = integers.convert(self.numerators, integers.UNBOUNDED).tolist()
@@ -156,6 +159,38 @@ class Numbers:
         (left, right), denominator, _ = _aligned((self, other))
         return Numbers(integers.add_multiple(left, right, sign), denominator)
 
+    def __mul__(self, other: "Numbers | int") -> "Numbers":
+        if isinstance(other, int):
+            return self._times(other, self.denominator)
+        width = integers.width_for(self.bits + other.bits)
+        left, right = (integers.convert(column.numerators, width) for column in (self, other))
+        return Numbers(integers.multiply(left, right), self.denominator * other.denominator)
+
+    def where(self, keep: Array) -> "Numbers":
+        """With 0 in place of the entries that are not flagged."""
+        zero = np.zeros(1, self.numerators.dtype)
+        return Numbers(np.where(keep, self.numerators, zero), self.denominator, bits=self.bits)
+
+    def totals_by(self, groups: Array, count: int) -> "Numbers":
+        """The sum in each of `count` groups. `groups` holds a valid int32 for each entry."""
+        width = integers.width_for(self.bits + len(self).bit_length())
+        totals = integers.totals_by(groups, integers.convert(self.numerators, width), count)
+        return Numbers(totals, self.denominator)
+
+    def grain(self) -> Fraction:
+        """The largest number of which every entry is a whole multiple; 0 if all are 0."""
+        if self.numerators.dtype == integers.INT64:
+            return Fraction(int(np.gcd.reduce(self.numerators)), self.denominator)
+        return Fraction(math.gcd(*self.whole_numerators()), self.denominator)
+
+    def floats(self, unit: Fraction | int = 1) -> Array:
+        """Roughly, in multiples of `unit`: for guidance, never for an answer."""
+        scale = 1 / Fraction(self.denominator * unit)
+        if self.numerators.dtype != integers.UNBOUNDED and 1e-250 < scale < 1e250:
+            return integers.to_floats(self.numerators) * float(scale)
+        top, bottom = scale.as_integer_ratio()
+        return np.array([whole * top / bottom for whole in self.whole_numerators()], np.float64)
+
     def running_totals(self) -> "Numbers":
         width = integers.width_for(self.bits + len(self).bit_length())
         totals = integers.running_totals(integers.convert(self.numerators, width))
@@ -164,14 +199,15 @@ class Numbers:
     def over(self, denominator: int) -> "Numbers":
         """The same values over a multiple of the denominator."""
         factor = denominator // self.denominator
-        if factor == 1:
-            return self
+        return self if factor == 1 else self._times(factor, denominator)
+
+    def _times(self, factor: int, denominator: int) -> "Numbers":
         width = integers.width_for(self.bits + factor.bit_length())
-        if factor.bit_length() > 62:
-            width = integers.UNBOUNDED
         numerators = integers.convert(self.numerators, width)
-        scaled = integers.add_multiple(np.zeros_like(numerators), numerators, factor)
-        return Numbers(scaled, denominator, self.infinite)
+        factors = integers.convert(np.array([factor], object), width)
+        if width == integers.INT128:
+            factors = factors.repeat(len(self))
+        return Numbers(integers.multiply(numerators, factors), denominator, self.infinite)
 
 
 def _aligned(columns: Sequence[Numbers]) -> tuple[list[Array], int, int]:

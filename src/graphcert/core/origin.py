@@ -13,3 +13,4 @@ class Origin:
     options: Mapping[str, Any]  # The arguments that make `read_graph` read it the same way again.
     layout: str  # In words: the format, and the columns that were used.
     lines: Sequence[int] | Array  # The line of each edge.
+    other_files: tuple[str, ...] = ()

@@ -8,11 +8,13 @@ from typing import Any, ClassVar, Literal
 import numpy as np
 
 from graphcert.core.arrays import Positions, frozen
+from graphcert.core.digest import digest
 from graphcert.core.graph import Graph
 from graphcert.core.labels import Labels
 from graphcert.core.numbers import plain
 
 Status = Literal["optimal", "infeasible", "stopped"]
+SOLUTION = {"solution": True}  # Marks a field as part of the solution.
 
 
 class _FrozenArrays:
@@ -72,11 +74,12 @@ class Result(_FrozenArrays):
     exact_bound: Fraction | None = None
     certified: bool
     certificate: Certificate
-    edges: Positions | None = field(default=None, metadata={"solution": True})
-    nodes: Labels | None = field(default=None, metadata={"solution": True})
+    edges: Positions | None = field(default=None, metadata=SOLUTION)
+    nodes: Labels | None = field(default=None, metadata=SOLUTION)
     # A solver's result has its graph. A loaded one has what the file said about the graph.
     _graph: Graph | None = None
     _input: Mapping[str, Any] | None = None
+    _interrupted: bool = False  # Stopped by Ctrl-C rather than by the limit.
 
     def __repr__(self) -> str:
         value = "" if self.value is None else f", value {self.value}"
@@ -94,6 +97,10 @@ class Result(_FrozenArrays):
         """The solution as a networkx graph, with the input's labels and attributes."""
         raise NotImplementedError
 
+    def _digest(self, graph: Any) -> str:
+        """A fingerprint of what this problem uses of the graph."""
+        return digest(graph, [graph.weight] if self._uses_weights else [])
+
     def _in_words(self, graph: Graph) -> str:
         raise NotImplementedError
 
@@ -102,16 +109,20 @@ def solution_fields(kind: type[Result]) -> list[str]:
     return [part.name for part in fields(kind) if part.metadata.get("solution")]
 
 
-def proved_optimal(value: Fraction) -> dict[str, Any]:
-    """The shared fields of a result whose certificate proves that `value` is the optimum."""
+def bounded(value: Fraction, bound: Fraction, *, certified: bool) -> dict[str, Any]:
+    """The shared fields of a result with a solution. It is optimal if it meets its bound."""
     return {
-        "status": "optimal",
+        "status": "optimal" if value == bound else "stopped",
         "value": plain(value),
         "exact": value,
-        "bound": plain(value),
-        "exact_bound": value,
-        "certified": True,
+        "bound": plain(bound),
+        "exact_bound": bound,
+        "certified": certified,
     }
+
+
+def proved_optimal(value: Fraction) -> dict[str, Any]:
+    return bounded(value, value, certified=True)
 
 
 INFEASIBLE: Mapping[str, Any] = {"status": "infeasible", "certified": True}

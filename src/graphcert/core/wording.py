@@ -76,9 +76,10 @@ def number_text(number: int | Fraction) -> str:
     >>> number_text(Fraction(0.1)), number_text(Fraction(5, 2))
     ('about 0.1', '2.5')
     """
-    text = exact_text(number)
-    if len(text) <= 40:
-        return text
+    if max(abs(number.numerator), number.denominator) < 10**40:
+        text = exact_text(number)
+        if len(text) <= (9 if "/" in text else 40):
+            return text
     from decimal import Context
 
     rounded = Context(prec=15).divide(number.numerator, number.denominator).normalize()

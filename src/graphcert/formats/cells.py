@@ -12,10 +12,30 @@ import pyarrow as pa
 
 from graphcert.core.arrays import Array, Flags, Positions
 from graphcert.formats import _names
+from graphcert.formats.spreadsheet import unguarded
 
 Cells: TypeAlias = Any  # A pyarrow.ChunkedArray of strings. A null is a cell that its row lacks.
 
 _CELLS_PER_CHUNK = 1 << 16
+
+
+class TextColumn(Sequence[Any]):
+    """A leftover column. It stays in Arrow, since most of it is never looked at."""
+
+    def __init__(self, column: Cells) -> None:
+        self._cells = column
+
+    def __len__(self) -> int:
+        return len(self._cells)
+
+    def __iter__(self) -> Iterator[str]:
+        for chunk in self._cells.chunks:
+            yield from (unguarded(cell or "") for cell in chunk.to_pylist())
+
+    def __getitem__(self, index: Any) -> Any:
+        if isinstance(index, slice):
+            return [self[at] for at in range(len(self))[index]]
+        return unguarded(self._cells[index].as_py() or "")
 
 
 def from_strings(strings: Sequence[str | None]) -> Cells:

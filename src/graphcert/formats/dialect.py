@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import islice
 
-from graphcert.core.columns import role_of
+from graphcert.core.columns import NODE_ROLE_NAMES, role_of
 from graphcert.core.errors import place, warn
 from graphcert.formats.options import ReadOptions
 from graphcert.formats.source import Source
@@ -60,10 +60,13 @@ def filled(cells: list[str]) -> int:
 
 
 def names_ends(cells: list[str], options: ReadOptions) -> bool:
-    """Whether these cells name a source column and a target column."""
+    """Whether these cells name a source and a target column, or those of a node table."""
     chosen = {name.casefold(): role for role, name in (options.columns or {}).items()}
     names = [cell for cell in cells[:1000] if not looks_numeric(cell)]
     roles = {chosen.get(name.casefold()) or role_of(name) for name in names}
+    node_roles = {chosen.get(name.casefold()) or role_of(name, NODE_ROLE_NAMES) for name in names}
+    if len(names) == filled(cells) > 1 and node_roles & {"value", "income"}:
+        return bool(node_roles & {"id", "x", "cost"}) or {"source", "target"} <= roles
     return {"source", "target"} <= roles and not (len(cells) > 2 and looks_numeric(cells[2]))
 
 

@@ -1,6 +1,5 @@
 """Tables with a row for each edge."""
 
-from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from typing import Any
@@ -22,7 +21,7 @@ from graphcert.core.numbers import Numbers
 from graphcert.core.origin import Origin
 from graphcert.core.wording import quoted
 from graphcert.formats import cells
-from graphcert.formats.cells import Cells
+from graphcert.formats.cells import Cells, TextColumn
 from graphcert.formats.decimals import read_numbers
 from graphcert.formats.dialect import DELIMITER_NAMES, filled, looks_numeric
 from graphcert.formats.header import has_header
@@ -31,25 +30,10 @@ from graphcert.formats.spreadsheet import unguarded
 from graphcert.formats.table import Table
 
 
-class TextColumn(Sequence[Any]):
-    """A leftover column. It stays in Arrow, since most of it is never looked at."""
-
-    def __init__(self, column: Cells) -> None:
-        self._cells = column
-
-    def __len__(self) -> int:
-        return len(self._cells)
-
-    def __getitem__(self, index: Any) -> Any:
-        if isinstance(index, slice):
-            return [self[at] for at in range(len(self))[index]]
-        return unguarded(self._cells[index].as_py() or "")
-
-
-def read_edge_list(table: Table, options: ReadOptions) -> Graph:
+def read_edge_list(table: Table, options: ReadOptions, *, may_be_empty: bool = False) -> Graph:
     table, names = _named(table, options)
     roles = _roles(table, names, options)
-    if not len(table.lines):
+    if not len(table.lines) and not may_be_empty:
         raise table.error_in_first_row("the graph is empty: there is a header, but no edge")
     table.require_cells(max(roles.values()) + 1)
     column = {role: table.columns[at] for role, at in roles.items()}

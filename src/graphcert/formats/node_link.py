@@ -1,11 +1,13 @@
 """Node-link JSON, as networkx and D3 write it."""
 
+from contextlib import suppress
 from decimal import Decimal
 from typing import Any
 
 from graphcert.core.columns import assign_roles, warn_of_unused_weight
 from graphcert.core.convert import as_columns, one_way_codes
 from graphcert.core.errors import InputError, RowError, error_at, warn
+from graphcert.core.exact import to_numbers
 from graphcert.core.graph import Graph
 from graphcert.core.origin import Origin
 from graphcert.core.wording import quoted
@@ -37,7 +39,10 @@ def read_node_link(source: Source, options: ReadOptions) -> Graph:
             weight=_weights(columns.pop(roles["weight"])) if "weight" in roles else None,
             directed=_directed(source, document, columns.get(roles.get("oneway", "")), options),
             nodes=nodes.keys(),
-            node_data={name: _plain(values) + padding for name, values in node_data.items()},
+            node_data={
+                name: _node_column(name, values + padding, options)
+                for name, values in node_data.items()
+            },
             edge_data={name: _plain(values) for name, values in columns.items()},
         )
     except RowError as error:
@@ -141,6 +146,15 @@ def _directed(source: Source, document: Any, one_way: Any, options: ReadOptions)
     if (ways < 0).any():
         raise RowError(int(ways.argmin()), "in JSON, swap an edge's ends instead of a oneway of -1")
     return ways != 0
+
+
+def _node_column(name: str, values: tuple[Any, ...], options: ReadOptions) -> Any:
+    """What may be a value, a cost or an income keeps every digit."""
+    is_exact = name in ("value", "cost", "income") or options.unweighted
+    if is_exact and set(map(type, values)) <= {int, Decimal}:
+        with suppress(RowError):
+            return to_numbers(values)
+    return _plain(values)
 
 
 def _plain(values: tuple[Any, ...]) -> tuple[Any, ...]:

@@ -2,13 +2,14 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, fields
+from numbers import Integral
 from typing import Any
 
 from graphcert.core.errors import InputError, require_choice
 from graphcert.core.matrices import ZEROS
 from graphcert.core.wording import quoted
 
-FORMATS = ("edges", "matrix", "json")
+FORMATS = ("edges", "matrix", "json", "prec")
 _FORMAT_NAMES = {"csv": None, "tsv": None, "edgelist": "edges", "node-link": "json"}
 _DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
 
@@ -26,6 +27,11 @@ class ReadOptions:
     delimiter: str | None = None
     decimal: str | None = None
     encoding: str | None = None
+    # These describe a block model. All but `benches` become text, as on the command line.
+    slope: Any = None
+    benches: Any = None
+    block_size: Any = None
+    grid: Any = None
 
     def __post_init__(self) -> None:
         for name in ("directed", "unweighted", "header"):
@@ -44,10 +50,21 @@ class ReadOptions:
             if len(mark) != 1 or not mark.isascii() or mark in '"\n\r\0':
                 raise InputError(f"the delimiter must be one character or tab, not {quoted(mark)}")
         self.columns = _column_choices(self.columns)
+        self.slope, self.block_size, self.grid = map(
+            _as_text, (self.slope, self.block_size, self.grid)
+        )
+        self.benches = int(self.benches) if isinstance(self.benches, Integral) else self.benches
 
     def given(self) -> dict[str, Any]:
         values = {option.name: getattr(self, option.name) for option in fields(self)}
         return {name: value for name, value in values.items() if value is not None}
+
+
+def _as_text(value: Any, marks: str = ",:") -> str | None:
+    parts = value.items() if isinstance(value, Mapping) else value
+    if isinstance(parts, str) or not hasattr(parts, "__iter__") or not marks:
+        return None if value is None else str(value)
+    return marks[0].join(str(_as_text(part, marks[1:])) for part in parts)
 
 
 def _column_choices(columns: Any) -> dict[str, str] | None:

@@ -2,14 +2,18 @@
 
 import re
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
-from graphcert.core.errors import require_choice
+from graphcert.core.columns import ROLE_NAMES
+from graphcert.core.errors import InputError, error_at, require_choice
 from graphcert.core.graph import Graph
+from graphcert.core.wording import quoted
 from graphcert.formats.options import ReadOptions
-from graphcert.formats.source import Source, load
+from graphcert.formats.source import Source, has_suffix, load
 
-PROBLEMS = ("arborescence", "branching", "disjoint")
+CLOSURE_PROBLEMS = ("closure", "optimal-closures", "shells", "select")
+PROBLEMS = ("arborescence", "branching", "disjoint", *CLOSURE_PROBLEMS)
 
 
 def read_graph(
@@ -25,7 +29,12 @@ def read_graph(
     delimiter: str | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
-) -> Graph:
+    nodes: Any = None,
+    slope: Any = None,
+    benches: int | None = None,
+    block_size: Any = None,
+    grid: Any = None,
+) -> Any:
     """Read an edge list, an adjacency matrix or node-link JSON, perhaps compressed.
 
     `path` is a path, an open file, or "-" for standard input. Labels in tables are text, as typed.
@@ -34,7 +43,7 @@ def read_graph(
     problem
         A command's name: read as that command does.
     format
-        "edges", "matrix" or "json".
+        "edges", "matrix", "json", or MineLib's "prec".
     columns
         The column of a role (source, target, weight, oneway), by name or by number from 1.
     directed
@@ -45,6 +54,11 @@ def read_graph(
         In a matrix, whether a zero is "absent" or an "edge".
     header, delimiter, decimal, encoding
         Whether the first row names the columns; the mark between cells; "." or ","; the codec.
+    nodes
+        A second file: the table of each node's value, or cost and income.
+    slope, benches, block_size, grid
+        The file is a table of blocks or, with `grid=(nx, ny, nz)`, a plain list of their values.
+        The answer is then a `BlockModel` rather than a `Graph`.
 
     >>> from io import StringIO
     >>> graph = read_graph(StringIO("To;From;Cost\\n007;NA;1,5"))
@@ -63,21 +77,33 @@ def read_graph(
         delimiter=delimiter,
         decimal=decimal,
         encoding=encoding,
+        slope=slope,
+        benches=benches,
+        block_size=block_size,
+        grid=grid,
     )
     source = load(path, options.encoding)
-    if options.format == "json" or (options.format is None and _is_json(source)):
+    is_mine = any(option is not None for option in (slope, benches, block_size, grid))
+    if is_mine or nodes is not None or problem in CLOSURE_PROBLEMS:
+        return _read_precedences(source, nodes, options, is_mine)
+    return _read_edges(source, options)
+
+
+def _is_json(source: Source, options: ReadOptions) -> bool:
+    if options.format is not None:
+        return options.format == "json"
+    return has_suffix(source, "json") or bool(re.match(rb'\s*(\{\s*["}]|\[\s*[{\[])', source.text))
+
+
+def _read_edges(source: Source, options: ReadOptions, *, has_nodes: bool = False) -> Graph:
+    if _is_json(source, options):
         from graphcert.formats.node_link import read_node_link
 
         return read_node_link(source, options)
-    return _read_delimited(source, options)
+    if options.format == "prec" or (options.format is None and has_suffix(source, "prec")):
+        from graphcert.formats.precedences import prec_graph
 
-
-def _is_json(source: Source) -> bool:
-    named = re.search(r"\.json(\.(gz|bz2|xz))?$", source.name, re.IGNORECASE)
-    return bool(named or re.match(rb'\s*(\{\s*["}]|\[\s*[{\[])', source.text))
-
-
-def _read_delimited(source: Source, options: ReadOptions) -> Graph:
+        return prec_graph(source, options)
     from graphcert.formats.edge_list import read_edge_list
     from graphcert.formats.matrix import is_matrix, read_matrix
     from graphcert.formats.table import read_table
@@ -85,4 +111,41 @@ def _read_delimited(source: Source, options: ReadOptions) -> Graph:
     table = read_table(source, options)
     if options.format == "matrix" or (options.format is None and is_matrix(table, options)):
         return read_matrix(table, options)
-    return read_edge_list(table, options)
+    return read_edge_list(table, options, may_be_empty=has_nodes)
+
+
+def _read_precedences(source: Source, nodes: Any, options: ReadOptions, is_mine: bool) -> Any:
+    from graphcert.formats.block_table import read_block_table, read_plain_grid
+    from graphcert.formats.minelib import looks_like_prec
+    from graphcert.formats.node_table import read_node_table
+    from graphcert.formats.precedences import with_nodes
+
+    table = None
+    if nodes is not None:
+        # How a file is laid out is told for the first one only.
+        layout = replace(options, header=None, delimiter=None)
+        table = read_node_table(load(nodes, options.encoding), layout)
+    if options.grid is not None:
+        if table is not None:
+            raise InputError("a plain grid holds its own values, so it takes no --nodes")
+        return read_plain_grid(source, options)
+    if is_mine:
+        return read_block_table(source, options, table)
+    if table is None and not _is_json(source, options):
+        cause = "give the nodes' values with --nodes TABLE or, for a block model, its --slope"
+        raise error_at(source.name, None, cause)
+    own = {role: name for role, name in (options.columns or {}).items() if role in ROLE_NAMES}
+    plain = replace(options, columns=own or None, unweighted=True)
+    if options.format is None and looks_like_prec(source):
+        plain.format = "prec"
+    arcs = _read_edges(source, plain, has_nodes=True)
+    assert arcs._origin is not None
+    arcs._origin = replace(arcs._origin, options=options.given())
+    if table is not None:
+        return with_nodes(arcs, table)
+    for role, name in (options.columns or {}).items():
+        if role not in own and name not in arcs.node_data:
+            raise error_at(source.name, None, f"the nodes have no {quoted(name)}")
+        if role not in own:
+            arcs._node_data[role] = arcs.node_data[name]
+    return arcs

@@ -6,6 +6,7 @@ import re
 from collections.abc import Callable
 from dataclasses import fields
 from fractions import Fraction
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +14,6 @@ import numpy as np
 
 from graphcert.core import integers
 from graphcert.core.arrays import Array, Positions
-from graphcert.core.digest import digest
 from graphcert.core.errors import CertificateError, InputError, error_at
 from graphcert.core.labels import Label, Labels, portable
 from graphcert.core.numbers import Numbers
@@ -39,8 +39,8 @@ def save_result(result: Result, path: str | os.PathLike[str]) -> None:
     """Write a result, with its certificate, as JSON that every later release opens."""
     if not isinstance(result, Result):
         raise InputError(f"save_result takes a result and then a path, not {type(result).__name__}")
-    origin = result._graph and result._graph._origin
-    require_writable(Path(path), [origin.file] if origin else [])
+    origin = None if result._graph is None else result._graph._origin
+    require_writable(Path(path), [origin.file, *origin.other_files] if origin else [])
     text = result_json(result)
     with replacing(Path(path)) as file:
         file.write(text.encode())
@@ -113,7 +113,7 @@ def _input(result: Result) -> Any:
     if (graph := result._graph) is None:
         return result._input
     options = dict(graph._origin.options) if graph._origin else {}
-    return {"options": options, "digest": digest(graph, weights=result._uses_weights)}
+    return {"options": options, "digest": result._digest(graph)}
 
 
 def _written(holder: Any, names: list[str]) -> dict[str, Any]:
@@ -178,6 +178,12 @@ def _read_numbers(value: Any) -> Numbers:
     )
 
 
+def _read_fractions(value: Any) -> tuple[Fraction | None, ...]:
+    if not isinstance(value, list):
+        raise TypeError
+    return tuple(_fraction(text, "an exact number") for text in value)
+
+
 def _read_positions(value: Any) -> Array:
     rows = value if value and isinstance(value[0], list) else [value]
     if not all(isinstance(row, list) and set(map(type, row)) <= {int} for row in rows):
@@ -188,10 +194,14 @@ def _read_positions(value: Any) -> Array:
 def _read_labels(value: Any) -> Labels:
     if not isinstance(value, list):
         raise TypeError
+    if set(map(type, value)) == {list} and set(map(type, chain.from_iterable(value))) == {int}:
+        return tuple(map(tuple, value))
     return tuple(value if set(map(type, value)) <= {str, int} else map(json_text.as_label, value))
 
 
 def _write_labels(labels: Labels) -> list[Any]:
+    if hasattr(labels, "__array__"):
+        return list(np.asarray(labels).tolist())
     is_plain = isinstance(labels, range) or set(map(type, labels)) <= {str}
     return list(labels if is_plain else map(portable, labels))
 
@@ -204,5 +214,7 @@ _CODECS: dict[Any, _Codec] = {
     Label | None: (portable, json_text.as_label),
     Labels | None: (_write_labels, _read_labels),
     Positions | None: (lambda array: np.asarray(array).tolist(), _read_positions),
+    Fraction | None: (str, lambda text: _fraction(text, "an exact number")),
+    tuple[Fraction, ...] | None: (lambda numbers: list(map(str, numbers)), _read_fractions),
     Numbers | None: (_write_numbers, _read_numbers),
 }

@@ -2,31 +2,45 @@
 
 import csv
 import io
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable
 from fractions import Fraction
-from typing import Any
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from graphcert.arborescence.result import TreesResult
+from graphcert.closure.model import BlockModel, positions_of
+from graphcert.closure.result import ClosedSetResult, SelectionResult, ShellsResult
+from graphcert.core.arrays import Array
 from graphcert.core.columns import role_of
 from graphcert.core.convert import values_at
 from graphcert.core.graph import Graph
 from graphcert.core.labels import spelling
+from graphcert.core.numbers import plain
 from graphcert.core.result import Result
 from graphcert.core.wording import exact_text
 from graphcert.formats.spreadsheet import guarded
 
-Columns = dict[str, Sequence[Any]]
+Columns = dict[str, Any]
+
+
+class _Picked(NamedTuple):
+    """A long column of a few numbers, each written once."""
+
+    texts: list[str]
+    picks: Array
 
 
 def solution_csv(graph: Graph, result: Result) -> bytes:
     columns = solution_columns(graph, result)
     text = io.StringIO()
-    rows = [list(columns), *zip(*columns.values(), strict=True)]
+    written = [[guarded(str(name)), *_cells(column)] for name, column in columns.items()]
     # Unquoted, a row that starts with # would read back as a comment.
-    writers = [csv.writer(text, quoting=rule) for rule in (csv.QUOTE_MINIMAL, csv.QUOTE_ALL)]
-    for row in rows:
-        written = [_cell(value) for value in row]
-        writers[written[0].startswith(("#", "%", "//"))].writerow(written)
+    needs_quotes = any(
+        isinstance(cell, str) and cell.startswith(("#", "%", "//")) for cell in written[0]
+    )
+    rule: Any = csv.QUOTE_ALL if needs_quotes else csv.QUOTE_MINIMAL
+    csv.writer(text, quoting=rule).writerows(zip(*written, strict=True))
     encoded = text.getvalue().encode(errors="backslashreplace")
     # Excel takes a file for UTF-8 only if it starts with a byte-order mark.
     return encoded if encoded.isascii() else b"\xef\xbb\xbf" + encoded
@@ -34,7 +48,7 @@ def solution_csv(graph: Graph, result: Result) -> bytes:
 
 def solution_columns(graph: Graph, result: Result) -> Columns:
     """The solution's rows or, where there is none, the nodes of the sets that show why."""
-    if result.status == "infeasible":
+    if result.status == "infeasible" and isinstance(result, TreesResult):
         sets = result.certificate.items()
         return {
             "node": [graph.nodes[node] for _, nodes in sets for node in nodes.tolist()],
@@ -61,10 +75,46 @@ def _tree_edges(graph: Graph, result: TreesResult) -> Columns:
     return columns
 
 
+def _node_rows(model: Any, result: ClosedSetResult) -> Columns:
+    """A row for each node or block, in the order of the input and under its own names."""
+    rows: Any = slice(None)
+    columns: Columns = {"id": model.nodes}
+    if isinstance(model, BlockModel) and model._rows is not None:
+        rows, columns = model._rows, dict(model._row_names)
+    elif isinstance(model, BlockModel):
+        z, y, x = np.indices(model.shape[::-1], np.int32).reshape(3, -1)
+        columns = {"x": x, "y": y, "z": z}
+    if result.nodes is None:
+        return {name: [] for name in columns}
+    if isinstance(result, ShellsResult):
+        assert result.shell is not None
+        prices = ["0", *(repr(plain(price)) for price in result.breakpoints or ()), ""]
+        numbers = [*map(str, range(len(prices) - 1)), ""]
+        shell = result.shell[rows]
+        return {**columns, "shell": _Picked(numbers, shell), "lambda": _Picked(prices, shell)}
+    taken = result._flags(result.nodes).astype(np.int8)
+    if isinstance(result, SelectionResult) and result.question.mode != "whole":
+        taken[positions_of(model, result.partial or ())] = 2
+        return {
+            **columns,
+            "share": _Picked(["0", "1", repr(float(result.share or 0))], taken[rows]),
+        }
+    return {**columns, "selected": taken[rows]}
+
+
+def _cells(column: Any) -> Iterable[Any]:
+    if isinstance(column, _Picked):
+        column = np.array(column.texts, object)[column.picks]
+    return column.tolist() if isinstance(column, np.ndarray) else map(_cell, column)
+
+
 def _cell(value: Any) -> str:
     if isinstance(value, Fraction):
         return exact_text(value)
     return "" if value is None else guarded(spelling(value))
 
 
-_TABLES: dict[type[Result], Callable[[Graph, Any], Columns]] = {TreesResult: _tree_edges}
+_TABLES: dict[type[Result], Callable[[Graph, Any], Columns]] = {
+    TreesResult: _tree_edges,
+    ClosedSetResult: _node_rows,
+}

@@ -3,6 +3,7 @@
 import codecs
 import io
 import os
+import re
 import sys
 import zlib
 from dataclasses import dataclass
@@ -50,6 +51,10 @@ def load(path: Any, encoding: str | None = None) -> Source:
     if b"\r" in text:
         text = text.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     return Source(name, text.removeprefix(codecs.BOM_UTF8).removesuffix(b"\x1a"), is_ascii)
+
+
+def has_suffix(source: Source, suffix: str) -> bool:
+    return re.search(rf"\.{suffix}(\.(gz|bz2|xz))?$", source.name, re.IGNORECASE) is not None
 
 
 def _read(path: Any) -> tuple[str, bytes]:

@@ -1,9 +1,5 @@
 """The tree over the graph or, where there is none, the sets that show why."""
 
-import math
-from decimal import Decimal
-
-import networkx
 import numpy as np
 from matplotlib.figure import Figure
 
@@ -11,10 +7,20 @@ from graphcert.arborescence.result import TreesResult
 from graphcert.core.arrays import Array, Positions, where
 from graphcert.core.graph import Graph
 from graphcert.core.labels import spelling
-from graphcert.core.numbers import plain
-from graphcert.plot.canvas import COLOURS, DASHES, FAINT, Canvas, Stroke, too_large
+from graphcert.plot.canvas import (
+    COLOURS,
+    DASHES,
+    FAINT,
+    MOST_ARROWS,
+    MOST_LABELLED_NODES,
+    Canvas,
+    Stroke,
+    free_layout,
+    short_number,
+    too_large,
+)
 
-MOST_LABELLED_NODES, MOST_WEIGHTED_EDGES, MOST_ARROWS = 70, 45, 200
+MOST_WEIGHTED_EDGES = 45
 _ROOT_FILL, _LEFT_OUT_FILL, _SET_FILLS = "#FFE9A8", "#DDDDDD", ("#FFC9B0", "#BFE3F7")
 
 
@@ -31,7 +37,7 @@ def draw_trees(graph: Graph, result: TreesResult) -> Figure:
     # A few edges read best spread out. Among many, the tree has to give the picture its shape.
     by_tree = result.parents is not None and result.parents.ndim == 1
     by_tree &= max(len(graph.weight), 2 * len(graph.nodes)) > MOST_WEIGHTED_EDGES
-    points = _tree_layout(graph, parent, labelled) if by_tree else _free_layout(graph)
+    points = _tree_layout(graph, parent, labelled) if by_tree else free_layout(graph)
     canvas = Canvas(points, title)
     _draw_nodes(canvas, graph, result, spanned, parent, labelled)
     _draw_solution(canvas, graph, result, spanned, labelled)
@@ -80,7 +86,10 @@ def _draw_solution(
         colour, dashes = COLOURS[tree % len(COLOURS)], DASHES[tree % len(DASHES)]
         stroke = Stroke(colour, 2 if labelled else 1.2, dashes)
         canvas.arrow(
-            spanned[tail], spanned[head], stroke, _weight(graph, edge) if weighed else None
+            spanned[tail],
+            spanned[head],
+            stroke,
+            short_number(graph.weight[edge]) if weighed else None,
         )
         if tree < len(COLOURS) * 2:
             canvas.explain_stroke(
@@ -103,15 +112,8 @@ def _draw_other_edges(canvas: Canvas, graph: Graph, result: TreesResult) -> None
         return
     weighed = len(graph.weight) <= MOST_WEIGHTED_EDGES and result._uses_weights
     for edge, two_way in zip(edges, graph._two_way()[edges], strict=True):
-        label = _weight(graph, edge) if weighed else None
+        label = short_number(graph.weight[edge]) if weighed else None
         canvas.arrow(graph.source[edge], graph.target[edge], FAINT, label, pointed=not two_way)
-
-
-def _weight(graph: Graph, edge: int) -> str:
-    weight = plain(graph.weight[edge])
-    if isinstance(weight, int) and len(str(weight)) > 9:
-        return f"{Decimal(weight):.4g}"
-    return str(weight) if isinstance(weight, int) else f"{weight:.6g}"
 
 
 def _tree_layout(graph: Graph, parent: Positions, labelled: bool) -> Array:
@@ -134,15 +136,3 @@ def _tree_layout(graph: Graph, parent: Positions, labelled: bool) -> Array:
         return points * (min(1.2, 13 / depth), min(0.4, 11 / leaves))
     longest = min(18, max(len(spelling(label)) for label in graph.nodes))
     return points * (0.08 * longest + (1.3 if depth < 9 else 0.8), 1.1 if leaves < 9 else 0.45)
-
-
-def _free_layout(graph: Graph) -> Array:
-    skeleton = networkx.empty_graph(len(graph.nodes))
-    skeleton.add_edges_from(zip(graph.source.tolist(), graph.target.tolist(), strict=True))
-    # Parts that nothing joins lie a little further apart than the longest path within one.
-    distance = networkx.floyd_warshall_numpy(skeleton)
-    distance[np.isinf(distance)] = distance[np.isfinite(distance)].max() + 1
-    lengths = {node: dict(enumerate(row)) for node, row in enumerate(distance.tolist())}
-    placed = networkx.kamada_kawai_layout(skeleton, dist=lengths)
-    radius = min(6, 1.15 * math.sqrt(len(graph.nodes)))
-    return np.array([placed[node] * radius for node in skeleton])

@@ -1,11 +1,14 @@
 """Nodes and arrows on a figure, for every family's picture. Positions are in inches."""
 
+import math
 import textwrap
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 from typing import Any
 
+import networkx
 import numpy as np
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
@@ -17,9 +20,11 @@ from matplotlib.textpath import TextToPath
 from graphcert.core.arrays import Array
 from graphcert.core.errors import warn
 from graphcert.core.graph import Graph
+from graphcert.core.numbers import Entry, plain
 from graphcert.core.wording import counted, shown
 
 MOST_NODES, MOST_EDGES = 400, 20_000
+MOST_LABELLED_NODES, MOST_ARROWS = 70, 200
 # Okabe and Ito's palette, which stays distinct under colour blindness.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9")
 DASHES = ("-", "--", "-.", ":")
@@ -53,6 +58,25 @@ def too_large(graph: Graph, words: str) -> Figure | None:
     return figure
 
 
+def free_layout(graph: Graph) -> Array:
+    skeleton = networkx.empty_graph(len(graph.nodes))
+    skeleton.add_edges_from(zip(graph.source.tolist(), graph.target.tolist(), strict=True))
+    # Parts that nothing joins lie a little further apart than the longest path within one.
+    distance = networkx.floyd_warshall_numpy(skeleton)
+    distance[np.isinf(distance)] = distance[np.isfinite(distance)].max() + 1
+    lengths = {node: dict(enumerate(row)) for node, row in enumerate(distance.tolist())}
+    placed = networkx.kamada_kawai_layout(skeleton, dist=lengths)
+    radius = min(6, 1.15 * math.sqrt(len(graph.nodes)))
+    return np.array([placed[node] * radius for node in skeleton])
+
+
+def short_number(entry: Entry) -> str:
+    number = plain(entry)
+    if isinstance(number, int):
+        return str(number) if abs(number) < 10**9 else f"{Decimal(number):.4g}"
+    return f"{number:.6g}"
+
+
 def _width_in_inches(text: str) -> float:
     points = TextToPath().get_text_width_height_descent(text, FontProperties(size=9), ismath=False)
     return points[0] / 72
@@ -67,12 +91,17 @@ class Canvas:
         self._axes = self.figure.add_axes((0, 0, 1, 1))
         self._axes.set(xlim=(low[0] - margin, high[0] + margin), ylim=(low[1], high[1]))
         self._axes.set_axis_off()
-        self._axes.set_title(textwrap.fill(title, int(12 * self.figure.get_figwidth())), size=11)
+        lines = (
+            textwrap.fill(line, int(12 * self.figure.get_figwidth())) for line in title.split("\n")
+        )
+        self._axes.set_title("\n".join(lines), size=11)
         self._shapes: dict[int, Any] = {}
         self._drawn: Counter[tuple[int, int]] = Counter()
         self._legend: dict[str, Line2D] = {}
 
-    def node(self, node: int, label: object, fill: str, square: bool = False) -> None:
+    def node(
+        self, node: int, label: object, fill: str, square: bool = False, note: str = ""
+    ) -> None:
         """Draw a node, with its label unless that is None."""
         x, y = self._points[node]
         if label is None:
@@ -82,12 +111,13 @@ class Canvas:
         text = shown(label)
         text = text if len(text) <= _LONGEST_LABEL else text[: _LONGEST_LABEL - 1] + "…"
         # The box is sized here, not by the text, so that arrows can end at its border.
-        half = max(_width_in_inches(text) / 2, 0.04) + 0.08
+        half = max(_width_in_inches(text), _width_in_inches(note), 0.08) / 2 + 0.08
+        rise = 0.2 if note else 0.12
         style = f"round,pad=0,rounding_size={0.001 if square else 0.12}"
-        box = FancyBboxPatch((x - half, y - 0.12), 2 * half, 0.24, style, fc=fill, ec="black")
+        box = FancyBboxPatch((x - half, y - rise), 2 * half, 2 * rise, style, fc=fill, ec="black")
         box.set(linewidth=1.6 if square else 0.8, zorder=5, clip_on=False)
         self._shapes[node] = self._axes.add_patch(box)
-        self._axes.text(x, y, text, size=9, ha="center", va="center", zorder=6)
+        self._axes.text(x, y, f"{text}\n{note}".strip(), size=9, ha="center", va="center", zorder=6)
 
     def arrow(
         self, tail: int, head: int, stroke: Stroke, label: str | None = None, pointed: bool = True

@@ -7,6 +7,7 @@ from importlib.util import find_spec
 from typing import TYPE_CHECKING, Any
 
 from graphcert.arborescence.result import TreesResult
+from graphcert.closure.result import ClosedSetResult
 from graphcert.core.errors import InputError
 from graphcert.core.graph import Graph
 from graphcert.core.result import Result
@@ -28,8 +29,12 @@ def picture(graph: Graph, result: Result, extension: str) -> bytes:
     import matplotlib
 
     from graphcert.plot.arborescence import draw_trees
+    from graphcert.plot.closure import draw_closure
 
-    painters: dict[type[Result], Callable[[Graph, Any], Figure]] = {TreesResult: draw_trees}
+    painters: dict[type[Result], Callable[[Any, Any], Figure]] = {
+        TreesResult: draw_trees,
+        ClosedSetResult: draw_closure,
+    }
     paint = next(paint for kind, paint in painters.items() if isinstance(result, kind))
     file = io.BytesIO()
     with matplotlib.rc_context(_STYLE), warnings.catch_warnings():

@@ -1,0 +1,1 @@
+"""Closed sets: ultimate pits, nested shells, and selection under a budget."""

@@ -1,0 +1,103 @@
+"""Searches along precedences. Node v needs needs[start[v]:start[v + 1]]; on a grid, v + needs."""
+
+from typing import Any
+
+import cython
+import numpy as np
+from cython.cimports.graphcert.core._watch import Watch
+from cython.cimports.graphcert.core.kernel import Bytes, ConstDoubles, ConstInts, Ints
+
+
+def cones(precedence: Any, members: ConstInts, seeds: ConstInts, deadline: Any) -> tuple[Any, Any]:
+    """Each seed after all that it needs among the members, depth first. O(m).
+
+    Seeds and the order are slots of `members`. Also flags where the order so far is closed, which
+    is everywhere but inside a cycle.
+    """
+    start: ConstInts = precedence.start
+    needs: ConstInts = precedence.needs
+    is_grid: cython.bint = precedence.is_grid
+    watch: Watch = Watch(deadline)
+    # A member's slot plus 1 until it is met; minus its depth while on the stack; else 0.
+    state: Ints = np.zeros(precedence.size, np.int32)
+    stack: Ints
+    cursor: Ints
+    order: Ints
+    stack, cursor, order = np.empty((3, members.shape[0] + 1), np.int32)
+    is_closed: Bytes = np.empty(members.shape[0] + 1, np.uint8)
+    done: cython.int = 0
+    waits_for: cython.int = 0  # The depth of the outermost node that a cycle has led back to.
+    with cython.nogil:
+        for slot in range(members.shape[0]):
+            state[members[slot]] = slot + 1
+        for seed in range(seeds.shape[0]):
+            depth: cython.int = 0
+            needed: cython.int = members[seeds[seed]]
+            while depth or state[needed] > 0:
+                if state[needed] > 0:
+                    depth += 1
+                    stack[depth], state[needed] = state[needed] - 1, -depth
+                    cursor[depth] = start[0 if is_grid else needed]
+                elif state[needed] < 0 and not 0 < waits_for <= -state[needed]:
+                    waits_for = -state[needed]
+                v: cython.int = members[stack[depth]]
+                end: cython.int = start[1 if is_grid else v + 1]
+                base: cython.int = v if is_grid else 0
+                arc: cython.int = cursor[depth]
+                while arc < end and not state[base + needs[arc]]:
+                    arc += 1
+                if arc < end:
+                    needed, cursor[depth] = base + needs[arc], arc + 1
+                    continue
+                waits_for *= waits_for < depth
+                order[done], is_closed[done], state[v], needed = stack[depth], not waits_for, 0, v
+                done, depth = done + 1, depth - 1
+                watch.spend(32)
+    return np.array(order[:done]), np.array(is_closed[:done]).view(bool)
+
+
+def too_dear(
+    precedence: Any,
+    members: ConstInts,
+    loss: ConstDoubles,
+    allowance: cython.double,
+    counts_itself: cython.bint,
+    deadline: Any,
+) -> Any:
+    """Flag the members whose needs, with all that those need, lose more than `allowance`.
+
+    Members come after what they need, as far as cycles allow. Each costs a search, until a budget
+    of steps is spent; the rest are flagged only if they need a flagged one.
+    """
+    start: ConstInts = precedence.start
+    needs: ConstInts = precedence.needs
+    is_grid: cython.bint = precedence.is_grid
+    watch: Watch = Watch(deadline)
+    slot_of: Ints = np.full(precedence.size, -1, np.int32)
+    seen: Ints = np.full(members.shape[0], -1, np.int32)
+    queue: Ints = np.empty(members.shape[0], np.int32)
+    flags = np.zeros(members.shape[0], np.uint8)
+    is_dear: Bytes = flags
+    steps_left: cython.longlong = 300_000_000
+    with cython.nogil:
+        for slot in range(members.shape[0]):
+            slot_of[members[slot]] = slot
+        for first in range(members.shape[0]):
+            total: cython.double = loss[first] if counts_itself else 0
+            queue[0] = seen[first] = first
+            done: cython.int = 0
+            size: cython.int = 1
+            while done < size and total <= allowance and (steps_left > 0 or not done):
+                v: cython.int = members[queue[done]]
+                row: cython.int = 0 if is_grid else v
+                for arc in range(start[row], start[row + 1]):
+                    met: cython.int = slot_of[needs[arc] + (v if is_grid else 0)]
+                    if met >= 0 and seen[met] != first:
+                        seen[met], queue[size] = first, met
+                        size += 1
+                        total += allowance + allowance + 1 if is_dear[met] else loss[met]
+                done += 1
+                steps_left -= start[row + 1] - start[row] + 1
+                watch.spend(start[row + 1] - start[row] + 1)
+            is_dear[first] = total > allowance
+    return flags.view(bool)

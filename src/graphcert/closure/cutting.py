@@ -1,0 +1,94 @@
+"""The pseudoflow kernel on `Numbers` of any width."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from graphcert.closure import _pseudoflow
+from graphcert.closure.precedence import Precedence
+from graphcert.core import integers
+from graphcert.core.arrays import Array, Flags, Positions
+from graphcert.core.deadline import Deadline
+from graphcert.core.numbers import Numbers
+
+
+class Flow(NamedTuple):
+    """Amounts sent from nodes to nodes that they need. The names are the certificate's."""
+
+    flow_from: Positions
+    flow_to: Positions
+    flow: Numbers
+
+    @classmethod
+    def join(cls, parts: Sequence["Flow"]) -> "Flow":
+        sources, targets, amounts = zip(*parts, strict=True)
+        return cls(np.concatenate(sources), np.concatenate(targets), Numbers.join(amounts))
+
+
+class Cutter:
+    """Finds best closures among some nodes, as if all that they need elsewhere were taken."""
+
+    def __init__(self, precedence: Precedence, deadline: Deadline) -> None:
+        self.precedence = precedence
+        self.deadline = deadline
+        self._kernel = _pseudoflow.Pseudoflow(precedence)
+
+    def cut(
+        self,
+        nodes: Positions | None,
+        weight: Numbers,
+        *,
+        largest: bool,
+        bounds: Positions | None = None,
+        reports: bool = False,
+    ) -> Flags:
+        """A flag for each of `nodes`, or of all. `bounds` parts them into separate groups."""
+        self._nodes, self._denominator = nodes, weight.denominator
+        self._cells = self.precedence.cell if nodes is None else self.precedence.cell.take(nodes)
+        if bounds is None:
+            bounds = np.array([0, len(weight)], np.int32)
+        rows = _as_limbs(weight)
+        limbs = max(
+            (weight.bits + int(np.diff(bounds).max()).bit_length()) // 64 + 1, rows.shape[1]
+        )
+        watched = _Reporting(self.deadline, self._kernel) if reports else self.deadline
+        inside: Flags = self._kernel.cut(self._cells, bounds, rows, limbs, largest, watched)
+        if reports:
+            self.deadline.report("pseudoflow", len(weight), len(weight))
+        return inside
+
+    def flow(self, wanted: Flags | None = None) -> Flow:
+        """The flow of the last cut, perhaps only in some groups or on one side."""
+        wanted = np.ones(len(self._cells), bool) if wanted is None else wanted
+        source, target, amounts = self._kernel.flows(self._cells, wanted.view(np.uint8))
+        if self._nodes is not None:
+            source, target = self._nodes.take(source), self._nodes.take(target)
+        return Flow(source, target, Numbers(_from_limbs(amounts), self._denominator))
+
+
+class _Reporting(NamedTuple):
+    """Stands in for the deadline, so that each look of the kernel at it also reports progress."""
+
+    deadline: Deadline
+    kernel: _pseudoflow.Pseudoflow
+
+    def check(self) -> None:
+        self.deadline.check()
+        self.deadline.report("pseudoflow", *self.kernel.progress())
+
+
+def _as_limbs(numbers: Numbers) -> Array:
+    if numbers.numerators.dtype != integers.UNBOUNDED:
+        return numbers.numerators.view(np.uint64).reshape(-1, numbers.numerators.itemsize // 8)
+    limbs = numbers.bits // 64 + 1
+    parts = [whole.to_bytes(8 * limbs, "little", signed=True) for whole in numbers.numerators]
+    return np.frombuffer(b"".join(parts), np.uint64).reshape(-1, limbs)
+
+
+def _from_limbs(rows: Array) -> Array:
+    """For amounts that are not negative."""
+    if rows.shape[1] <= 2:
+        return rows.ravel().view(integers.INT64 if rows.shape[1] == 1 else integers.INT128)
+    chunks = rows.ravel().view(f"V{8 * rows.shape[1]}").tolist()
+    return np.array([int.from_bytes(chunk, "little") for chunk in chunks], object)

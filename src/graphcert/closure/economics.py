@@ -1,0 +1,98 @@
+"""The nodes' values, costs and incomes, as a question names them."""
+
+import math
+from collections.abc import Mapping
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from graphcert.closure.model import BlockModel, Model
+from graphcert.core.arrays import first
+from graphcert.core.convert import as_graph
+from graphcert.core.errors import InputError, RowError
+from graphcert.core.exact import to_numbers
+from graphcert.core.numbers import Numbers
+from graphcert.core.wording import number_text, quoted, some
+
+
+def as_model(given: Any) -> Model:
+    model = given if isinstance(given, BlockModel) else as_graph(given)
+    if not len(model.nodes):
+        raise model._error("the graph is empty: it has no nodes")
+    return model
+
+
+def column(model: Model, name: Any) -> Numbers:
+    if not isinstance(name, str):
+        kind = "a mapping" if isinstance(name, Mapping) else type(name).__name__
+        raise InputError(f"name a column of the graph's node_data, rather than passing {kind}")
+    if name not in model._node_data:
+        known = (
+            f"only {some(model._node_data, len(model._node_data))}"
+            if model._node_data
+            else "no data"
+        )
+        advice = "give a table of the nodes with --nodes (in Python, node_data)"
+        raise model._error(f"the nodes have no {quoted(name)}, {known}; {advice}")
+    try:
+        numbers = to_numbers(model._node_data[name], name)
+    except RowError as error:
+        raise model._node_error(error.row, error.cause) from None
+    if numbers.infinite is not None:
+        raise model._node_error(int(np.abs(numbers.infinite).argmax()), f"the {name} is infinite")
+    return numbers
+
+
+def values(model: Model, value: Any) -> Numbers:
+    """Without a column "value", income less cost."""
+    data = model._node_data
+    if isinstance(value, str) and value == "value" and value not in data and "income" in data:
+        return column(model, "income") - column(model, "cost")
+    return column(model, value)
+
+
+def costs_and_incomes(model: Model, cost: Any, income: Any) -> tuple[Numbers, Numbers]:
+    """Over one denominator. Given only a "value", its negative and its positive part."""
+    data = model._node_data
+    unnamed = all(isinstance(name, str) for name in (cost, income)) and (cost, income) == _DEFAULTS
+    if unnamed and "value" in data and not {cost, income} <= set(data):
+        value = column(model, "value")
+        incomes = value.where(value.signs() > 0)
+        return incomes - value, incomes
+    costs, incomes = column(model, cost), column(model, income)
+    if (node := first(incomes.signs() < 0)) is not None:
+        amount = number_text(incomes[[node]].sum())
+        raise model._node_error(node, f"the income {amount} is negative; count it as a cost")
+    denominator = math.lcm(costs.denominator, incomes.denominator)
+    return costs.over(denominator), incomes.over(denominator)
+
+
+_DEFAULTS = ("cost", "income")
+
+
+def columns_for(model: Model, question: Any) -> list[Numbers]:
+    if hasattr(question, "value"):
+        return [values(model, question.value)]
+    return list(costs_and_incomes(model, question.cost, question.income))
+
+
+def budgets(min_income: Any, max_cost: Any) -> dict[str, Any]:
+    given = {"min_income": min_income, "max_cost": max_cost}
+    if (min_income is None) == (max_cost is None):
+        raise InputError(
+            "give either --min-income or --max-cost (in Python, min_income or max_cost)"
+        )
+    return {
+        name: None if amount is None else _budget(name, amount) for name, amount in given.items()
+    }
+
+
+def _budget(name: str, amount: Any) -> Fraction:
+    try:
+        exact = to_numbers([amount], name.replace("_", " "))
+    except RowError as error:
+        raise InputError(error.cause) from None
+    if exact.infinite is not None:
+        raise InputError(f"{name} must be finite")
+    return exact.sum()

@@ -1,0 +1,302 @@
+"""The questions, results and certificates of the closure family."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from fractions import Fraction
+from itertools import compress
+from typing import Any, ClassVar
+
+import numpy as np
+
+from graphcert.closure import economics
+from graphcert.closure.chain import Chain
+from graphcert.closure.model import BlockModel, Blocks, Model, positions_of
+from graphcert.core.arrays import Array, Flags, Positions, where
+from graphcert.core.convert import attributes
+from graphcert.core.digest import digest
+from graphcert.core.errors import InputError
+from graphcert.core.labels import Labels
+from graphcert.core.numbers import Numbers
+from graphcert.core.result import SOLUTION, Certificate, Result
+from graphcert.core.wording import counted, number_text
+
+
+@dataclass(frozen=True, kw_only=True)
+class ClosureQuestion:
+    value: str
+    largest: bool
+
+
+@dataclass(frozen=True, kw_only=True)
+class LatticeQuestion:
+    value: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class ShellsQuestion:
+    cost: str
+    income: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class SelectionQuestion:
+    cost: str
+    income: str
+    min_income: Fraction | None
+    max_cost: Fraction | None
+    mode: str
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class FlowCertificate(Certificate):
+    """Node `flow_from[i]` sends `flow[i]` to `flow_to[i]`, which it needs. Nodes are positions."""
+
+    flow_from: Positions | None = None
+    flow_to: Positions | None = None
+    flow: Numbers | None = None
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class PriceCertificate(FlowCertificate):
+    """Bounds the profit at one `price` of income. Each `layer` has a flow at its own of `prices`.
+
+    Where the budget is out of reach, `attainable` is the most income, or the least cost.
+    """
+
+    layer: Positions | None = None
+    prices: tuple[Fraction, ...] | None = None
+    price: Fraction | None = None
+    attainable: Fraction | None = None
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class ClosedSetResult(Result):
+    """`nodes` is a closed set, in the order of the graph's nodes."""
+
+    _graph: Any = None
+
+    @property
+    def mask(self) -> Flags:
+        """A flag for each node of the graph; for a block model, indexed [x, y, z]."""
+        return self._laid_out(self._flags(self.nodes))
+
+    def _flags(self, labels: Labels | None) -> Flags:
+        model = self._model()
+        flags = np.zeros(len(model.nodes), bool)
+        flags[positions_of(model, labels or ())] = True
+        return flags
+
+    def _laid_out(self, values: Array) -> Array:
+        return values.reshape(getattr(self._graph, "shape", -1), order="F")
+
+    def to_networkx(self) -> Any:
+        """The set as a `DiGraph` with the input's attributes. Blocks come without their arcs."""
+        import networkx
+
+        if self.nodes is None:
+            raise InputError(f"a result that is {self.status} has no solution")
+        solution, model = networkx.DiGraph(), self._graph
+        solution.add_nodes_from(self.nodes)
+        if model is None:
+            return solution
+        inside = self._flags(self.nodes)
+        data = attributes(model._node_data, where(inside))
+        solution.add_nodes_from(zip(self.nodes, data, strict=True))
+        if not isinstance(model, BlockModel):
+            edges = where(inside[model.source] & inside[model.target])
+            ends = (
+                map(model.nodes.__getitem__, end[edges]) for end in (model.source, model.target)
+            )
+            solution.add_edges_from(zip(*ends, attributes(model.edge_data, edges), strict=True))
+        return solution
+
+    def _model(self) -> Model:
+        if self._graph is None:
+            raise InputError("a loaded result has no graph; use its nodes")
+        model: Model = self._graph
+        return model
+
+    def _digest(self, graph: Any) -> str:
+        columns = economics.columns_for(graph, self.question)
+        if isinstance(graph, BlockModel):
+            return digest((graph.shape, graph.slope, graph.benches, graph.block_size), columns)
+        return digest(graph, columns)
+
+    def _size(self, model: Model, labels: Labels | None = None) -> str:
+        """How many of the nodes; of a table's blocks, only those that it lists."""
+        labels = (self.nodes or ()) if labels is None else labels
+        if not isinstance(model, BlockModel):
+            return f"{len(labels):,} of {counted(len(model.nodes), 'node')}"
+        if model._rows is None:
+            return f"{len(labels):,} of {counted(len(model.nodes), 'block')}"
+        listed = int(np.isin(model._rows, positions_of(model, labels)).sum())
+        return f"{listed:,} of {counted(len(model._rows), 'block')}"
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class ClosureResult(ClosedSetResult):
+    """The answer of `max_closure`."""
+
+    problem: ClassVar[str] = "closure"
+    question: ClosureQuestion
+    certificate: FlowCertificate
+
+    def _in_words(self, graph: Any) -> str:
+        assert self.exact is not None
+        what = "Ultimate pit" if isinstance(graph, BlockModel) else "Maximum closure"
+        which = "largest" if self.question.largest else "smallest"
+        return f"{what} (the {which}): value {number_text(self.exact)}, {self._size(graph)}."
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class LatticeResult(ClosedSetResult):
+    """The answer of `optimal_closures`. Iterating over it gives every optimal set, one at a time.
+
+    `nodes` is the smallest. The others add some `groups`. A row (g, h) of `group_arcs` says that h
+    may be added only with g, and g < h.
+    """
+
+    problem: ClassVar[str] = "optimal-closures"
+    question: LatticeQuestion
+    certificate: FlowCertificate
+    optional: Labels | None = field(default=None, metadata=SOLUTION)
+    group: Positions | None = field(default=None, metadata=SOLUTION)  # For each of `optional`.
+    group_arcs: Positions | None = field(default=None, metadata=SOLUTION)
+
+    @property
+    def groups(self) -> list[list[Any]]:
+        assert self.optional is not None
+        assert self.group is not None
+        groups: list[list[Any]] = [[] for _ in range(self.group.max(initial=-1) + 1)]
+        for label, group in zip(self.optional, self.group.tolist(), strict=True):
+            groups[group].append(label)
+        return groups
+
+    def __iter__(self) -> Iterator[frozenset[Any]]:
+        groups, smallest = self.groups, frozenset(self.nodes or ())
+        needs: list[list[int]] = [[] for _ in groups]
+        for before, after in np.reshape(np.asarray(self.group_arcs), (-1, 2)).tolist():
+            needs[after].append(before)
+        taken = [False] * len(groups)
+        while True:
+            yield smallest.union(*compress(groups, taken))
+            # Count in binary: add the last group that can be, and drop all that come after it.
+            for last in reversed(range(len(groups))):
+                if not taken[last] and all(taken[before] for before in needs[last]):
+                    taken[last] = True
+                    break
+                taken[last] = False
+            else:
+                return
+
+    def _in_words(self, graph: Any) -> str:
+        assert self.exact is not None
+        assert self.group is not None
+        groups = counted(self.group.max(initial=-1) + 1, "group")
+        return (
+            f"Optimal closures: value {number_text(self.exact)}. "
+            f"The smallest has {self._size(graph)}, and {groups} can be added."
+        )
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class SelectionResult(ClosedSetResult):
+    """The answer of `select_closure`, with its total `cost` and `income`.
+
+    `nodes` are all that are taken. Those also in `partial` are taken only to the extent `share`.
+    """
+
+    problem: ClassVar[str] = "select"
+    question: SelectionQuestion
+    certificate: PriceCertificate
+    partial: Labels | None = field(default=None, metadata=SOLUTION)
+    share: Fraction | None = field(default=None, metadata=SOLUTION)
+    cost: Fraction | None = field(default=None, metadata=SOLUTION)
+    income: Fraction | None = field(default=None, metadata=SOLUTION)
+
+    @property
+    def shares(self) -> Array:
+        """Each node's share as a float, laid out like `mask`."""
+        shares = np.where(
+            self._flags(self.partial), float(self.share or 0), self._flags(self.nodes)
+        )
+        return self._laid_out(shares)
+
+    def _in_words(self, graph: Any) -> str:
+        question, attainable = self.question, self.certificate.attainable
+        is_target = question.max_cost is None
+        budget = number_text(question.min_income or question.max_cost or 0)
+        goal = f"an income of at least {budget}" if is_target else f"a cost of at most {budget}"
+        if attainable is not None:
+            limit = "all together give" if is_target else "the cheapest costs"
+            return f"No selection has {goal}: {limit} {number_text(attainable)}."
+        assert self.cost is not None
+        assert self.income is not None
+        assert self.exact_bound is not None
+        best = "Best {} selection so far" if self.status == "stopped" else "Optimal {} selection"
+        words = (
+            f"{best.format(question.mode)} for {goal}: cost {number_text(self.cost)}, "
+            f"income {number_text(self.income)}, {self._size(graph)}."
+        )
+        if self.partial and self.share is not None:
+            count = self._size(graph, self.partial).partition(" ")[0]
+            words += f" The share of {count} of them is {number_text(self.share)}."
+        if self.status == "stopped":
+            beats = "costs less" if is_target else "earns more"
+            words += f" None {beats} than {number_text(self.exact_bound)}."
+        return words
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class ShellsResult(ClosedSetResult):
+    """The answer of `closure_shells`. Its value is the number of `breakpoints`.
+
+    `shell` gives each node's shell, or -1 if it never pays. Shell 0 is worth taking at any price,
+    and shell k from the price `breakpoints[k - 1]`. `cost[k]` and `income[k]` are the totals of
+    shells 0 to k. `nodes` is all shells together.
+    """
+
+    problem: ClassVar[str] = "shells"
+    question: ShellsQuestion
+    certificate: FlowCertificate
+    shell: Positions | None = field(default=None, metadata=SOLUTION)
+    breakpoints: tuple[Fraction, ...] | None = field(default=None, metadata=SOLUTION)
+    cost: Numbers | None = field(default=None, metadata=SOLUTION)
+    income: Numbers | None = field(default=None, metadata=SOLUTION)
+
+    def select(self, *, min_income: Any = None, max_cost: Any = None) -> SelectionResult:
+        """The fractional selection for a budget, with its certificate, without solving again."""
+        if self.shell is None or self.nodes is None or self.cost is None or self.income is None:
+            raise InputError(f"a result that is {self.status} has no shells")
+        question = SelectionQuestion(
+            **vars(self.question), **economics.budgets(min_income, max_cost), mode="fractional"
+        )
+        in_shell, nodes = self.shell >= 0, self.nodes
+        chain = Chain(
+            np.where(in_shell, self.shell, np.int32(len(self.cost))),
+            (Fraction(0), *(self.breakpoints or ()), Fraction(0)),
+            self.cost.fractions(),
+            self.income.fractions(),
+            dict(self.certificate),
+        )
+
+        def labels(flags: Flags) -> Labels:
+            if isinstance(nodes, Blocks):
+                return Blocks(nodes.shape, where(flags))
+            return tuple(compress(nodes, flags[in_shell]))
+
+        answer, proof = chain.fractional(question.min_income, question.max_cost, labels)
+        known: dict[str, Any] = {"_graph": self._graph, "_input": self._input}
+        return SelectionResult(
+            question=question, certificate=PriceCertificate(**proof), **answer, **known
+        )
+
+    def _in_words(self, graph: Any) -> str:
+        assert self.breakpoints is not None
+        assert self.cost is not None
+        assert self.income is not None
+        cost, income = (number_text(totals[-1:].sum()) for totals in (self.cost, self.income))
+        return (
+            f"Nested shells: {counted(len(self.breakpoints), 'breakpoint')}. "
+            f"Together they have cost {cost}, income {income}, {self._size(graph)}."
+        )

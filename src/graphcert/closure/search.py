@@ -1,0 +1,199 @@
+"""Whole and staged selections: a first one from the shells, fixing by their bound, then HiGHS."""
+
+from fractions import Fraction
+
+import numpy as np
+
+from graphcert.closure import _walk
+from graphcert.closure.chain import Chain
+from graphcert.closure.cutting import Cutter
+from graphcert.closure.subproblem import MOST_ENUMERATED, Knapsack, Selection, Subproblem
+from graphcert.core.arrays import Array, Flags, Positions, where
+from graphcert.core.deadline import Deadline, TimeUp
+from graphcert.core.numbers import Numbers
+
+# HiGHS does not get through its first LP in minutes past this size, so a limit rules it out.
+MOST_ARCS = 2_000_000
+_FIRST_WINDOW = 600
+_TILTS = (1.25, 1.6, 2.5)
+_APEX_TRIES, _APEXES = 60, 256
+
+
+class Search:
+    """Holds the `best` selection so far, and a `bound` on the gain of any."""
+
+    best: Selection
+
+    def __init__(self, knapsack: Knapsack, bound: Fraction, deadline: Deadline, sense: int) -> None:
+        self.knapsack, self.bound, self.deadline, self.sense = knapsack, bound, deadline, sense
+        self.precedence = knapsack.precedence
+        self.cutter = Cutter(self.precedence, deadline)
+        self.interrupted = False
+
+    def run(self, chain: Chain, pivot: int, cost: Numbers, income: Numbers) -> None:
+        unit = Fraction(1 << max(cost.bits, income.bits), cost.denominator)
+        self.cost, self.income = cost.floats(unit), income.floats(unit)
+        base, nodes = chain.layer < pivot, where(chain.layer == pivot)
+        side = base if self.sense > 0 else chain.layer <= pivot
+        self.best = Selection(self.knapsack.gain[side].sum(), side)
+        try:
+            self.grow_cones(base, nodes)
+            for tilt in _TILTS:
+                self.grow_cones(*self.narrowed(base, nodes, tilt))
+            if len(nodes) > _FIRST_WINDOW:
+                self.try_apexes(base, nodes)
+            if self.best.gain < self.bound:
+                self.finish(*self.open_nodes(chain, pivot, unit), chain.layer)
+        except TimeUp:
+            pass
+        except KeyboardInterrupt:
+            self.interrupted = True
+
+    def offer(self, found: Selection) -> None:
+        if found.gain > self.best.gain:
+            self.best, self.bound = found, max(self.bound, found.gain)
+        self.deadline.report_gap("search", self.sense * self.best.gain, self.sense * self.bound)
+
+    def limit(self, bound: Fraction) -> None:
+        self.bound = min(self.bound, max(bound, self.best.gain))
+        self.offer(self.best)
+
+    def grow_cones(self, base: Flags, nodes: Positions) -> None:
+        """Add the richest nodes with all that they need, as far as the budget goes."""
+        knapsack = self.knapsack
+        order, is_closed = self.precedence.cones(nodes, self.by_richness(nodes), Deadline())
+        room = knapsack.capacity - knapsack.load[base].sum()
+        loads = knapsack.load[order].running_totals() * room.denominator
+        fits = (loads - Numbers.repeat(1, len(order)) * room.numerator).signs() <= 0
+        ends, end = where(fits & is_closed), 0
+        if len(ends):
+            end = int(ends[knapsack.gain[order].running_totals()[ends].argmax()]) + 1
+        complete = base.copy()
+        complete[order[:end]] = True
+        if end or room >= 0:
+            self.offer(Selection(knapsack.gain[complete].sum(), complete))
+        self.solve_window(base, order, is_closed, end, MOST_ENUMERATED, Deadline())
+
+    def try_apexes(self, base: Flags, nodes: Positions) -> None:
+        """Where the budget buys little of a shell, the best selection lies in one part of it."""
+        knapsack, draws = self.knapsack, np.random.default_rng(0)
+        room = knapsack.capacity - knapsack.load[base].sum()
+        enough = Deadline(self.deadline.seconds_left() / 2)
+        chances = self.income[nodes] + 1e-300
+        for _ in range(_APEX_TRIES):
+            if enough.has_passed() or self.bound - self.best.gain <= abs(self.bound) / 50:
+                return
+            # The apexes are near each other in the order of the nodes, and so as a rule in space.
+            centre = draws.choice(len(nodes), p=chances / chances.sum())
+            distance = np.abs(np.arange(len(nodes)) - centre)
+            apexes = distance.argsort(kind="stable")[:_APEXES].astype(np.int32)
+            for count in (2**power for power in range(_APEXES.bit_length())):
+                cone, _ = self.precedence.cones(nodes, apexes[:count], self.deadline)
+                if (knapsack.load[cone].sum() > room) == (self.sense > 0):
+                    self.grow_cones(*self.narrowed(base, np.sort(cone), 1))
+                    break
+
+    def by_richness(self, nodes: Positions) -> Positions:
+        angle = np.arctan2(self.cost[nodes], self.income[nodes])
+        return np.lexsort((-self.income[nodes], angle)).astype(np.int32)
+
+    def narrowed(self, base: Flags, nodes: Positions, tilt: float) -> tuple[Flags, Positions]:
+        """A shell cannot be split at true incomes. Overrate its rich nodes, and it often can."""
+        self.deadline.check()
+        knapsack, base = self.knapsack, base.copy()
+        room = knapsack.capacity - knapsack.load[base].sum()
+        while len(nodes) > MOST_ENUMERATED and self.best.gain < self.bound:
+            income = (self.income[nodes] / (self.income[nodes].max() or 1)) ** tilt
+            weight = income * self.cost[nodes].sum() / (income.sum() or 1) - self.cost[nodes]
+            whole = (weight / (np.abs(weight).max() or 1) * 2**30).astype(np.int64)
+            inside = self.cutter.cut(nodes, Numbers(whole), largest=False)
+            load = knapsack.load[nodes[inside]].sum()
+            if inside.all() or not inside.any():
+                if (tilt := tilt * 1.5) > 20:
+                    break
+            elif (load > room) == (self.sense > 0):
+                nodes = nodes[inside]
+            else:
+                base[nodes[inside]], room, nodes = True, room - load, nodes[~inside]
+        return base, nodes
+
+    def open_nodes(self, chain: Chain, pivot: int, unit: Fraction) -> tuple[Flags, Positions]:
+        """The nodes that any selection as good as the best must hold, and those left open.
+
+        At the pivot's price the flows leave each node a surplus or a deficit. To leave out the one
+        or to take the other is a loss against the bound.
+        """
+        price, flow = chain.prices[pivot], chain.flow
+        every = np.arange(len(chain.layer), dtype=np.int32)
+        if not 1e-100 < price < 1e100 or max(p.denominator for p in chain.prices) > 1e250:
+            return np.zeros(len(every), bool), every
+        scale = np.array([float(p.denominator) for p in chain.prices])
+        sent = flow["flow"].floats(unit) / scale[chain.layer[flow["flow_from"]]]
+        net = float(price) * self.income - self.cost
+        error = 1e-9 * (np.abs(net).sum() + np.abs(self.cost).sum())
+        net += np.bincount(flow["flow_to"], sent, len(net))
+        net -= np.bincount(flow["flow_from"], sent, len(net))
+        # The bound before any rounding, from the same flows.
+        weight, spare = (
+            (price, self.knapsack.capacity)
+            if self.sense > 0
+            else (1, price * self.knapsack.capacity)
+        )
+        allowance = (
+            max(net[net > 0].sum() + float((spare - weight * self.best.gain) / unit), 0) + error
+        )
+        left_out = self.too_dear(np.maximum(-net, 0), allowance, backwards=False)
+        held = self.too_dear(np.maximum(net, 0), allowance, backwards=True)
+        return held, where(~held & ~left_out)
+
+    def too_dear(self, loss: Array, allowance: float, *, backwards: bool) -> Flags:
+        precedence = self.precedence.reversed() if backwards else self.precedence
+        against = self.precedence if backwards else self.precedence.reversed()
+        every = np.arange(len(loss), dtype=np.int32)
+        order, _ = precedence.cones(every, every, self.deadline)
+        whole = not self.knapsack.staged
+        cells = precedence.cell[order]
+        seeds = order[
+            _walk.too_dear(precedence, cells, loss[order], allowance, whole, self.deadline)
+        ]
+        flags = np.zeros(len(loss), bool)
+        flags[against.cones(every, seeds, self.deadline)[0]] = True
+        return flags
+
+    def finish(self, base: Flags, nodes: Positions, layer: Positions) -> None:
+        """Ever wider windows around the edge of the best selection, and last all open nodes."""
+        width = _FIRST_WINDOW
+        per_node = self.precedence.arcs_at(nodes) / max(len(nodes), 1)
+        is_limited = self.deadline.seconds_left() < np.inf
+        is_too_large = is_limited and per_node * len(nodes) > MOST_ARCS
+        while is_limited and (1 if is_too_large else 8) * width < len(nodes):
+            if per_node * width > MOST_ARCS or self.best.gain == self.bound:
+                break
+            self.deadline.check()
+            taken, rich = self.best.taken()[nodes], self.by_richness(nodes)
+            seeds = rich[np.lexsort((layer[nodes[rich]], ~taken[rich]))]
+            order, is_closed = self.precedence.cones(nodes, seeds, self.deadline)
+            seconds = self.deadline.seconds_left() / (2 if is_too_large else 8)
+            self.solve_window(base, order, is_closed, int(taken.sum()), width, Deadline(seconds))
+            width *= 3
+        if not is_too_large and self.best.gain < self.bound:
+            if len(nodes) > MOST_ENUMERATED:
+                self.deadline.check()
+            everything = Subproblem(self.knapsack, base, nodes)
+            everything.solve(self.best, self.deadline, self.offer, self.limit)
+
+    def solve_window(
+        self,
+        base: Flags,
+        order: Positions,
+        is_closed: Flags,
+        middle: int,
+        width: int,
+        deadline: Deadline,
+    ) -> None:
+        cuts = np.append(0, where(is_closed) + 1)
+        start = cuts[cuts.searchsorted(min(middle - width // 2, int(cuts[-1])))]
+        end = cuts[cuts.searchsorted(start + width, "right") - 1]
+        fixed = base.copy()
+        fixed[order[:start]] = True
+        Subproblem(self.knapsack, fixed, order[start:end]).solve(self.best, deadline, self.offer)

@@ -1,0 +1,80 @@
+import csv
+import json
+
+import pytest
+
+from graphcert.core import highs
+from tests.plot.test_arborescence_plot import texts
+
+JOBS = "projects-order.csv --nodes projects.csv"
+
+
+@pytest.fixture(autouse=True)
+def _in_the_examples(example, monkeypatch):
+    monkeypatch.chdir(example.parent)
+
+
+def rows_of(path):
+    return list(csv.reader(path.read_text().splitlines()))
+
+
+@pytest.mark.parametrize(
+    ("words", "value", "verified", "drawn"),
+    [
+        (f"closure {JOBS}", 8, 0, "dairy"),
+        (f"shells {JOBS}", 3, 0, "income"),
+        (f"select {JOBS} --min-income 20 --mode fractional", 201 / 13, 0, "taken in part"),
+        (f"select {JOBS} --max-cost 20", 20, 4, "taken"),
+        (f"select {JOBS} --max-cost 20 --mode staged", 20, 4, "taken"),
+        (f"select {JOBS} --min-income 99", None, 0, "left"),
+        ("closure pit.csv --slope 45", 269, 0, "From above"),
+        (
+            "closure pit.csv --slope 0:50,180:40 --benches 3 --block-size 10 --largest",
+            281,
+            0,
+            "pit",
+        ),
+        ("shells pit.csv --slope 45", 14, 0, "cost"),
+        ("select pit.csv --slope 45 --max-cost 50 --mode fractional", 154.28, 0, "From above"),
+    ],
+)
+def test_solves_writes_draws_and_verifies_again(run, tmp_path, words, value, verified, drawn):
+    saved, picture = tmp_path / "result.json", tmp_path / "plot.svg"
+    done = run(*words.split(), "-o", saved, "-o", tmp_path / "x.csv", "--plot", picture)
+    assert (done.exit_code, done.stderr) == (0, "")
+    assert json.loads(saved.read_text())["value"] == value
+    assert drawn in texts(picture)
+    again = run("verify", saved, *(JOBS if JOBS in words else "pit.csv").split())
+    assert (again.exit_code, again.stderr) == (verified, "")
+
+
+def test_the_csv_has_each_row_of_the_input_under_its_own_names(run, write, tmp_path):
+    output = tmp_path / "out.csv"
+    blocks = write("ZC,XC,YC,value\n15.0,5,5,-1\n5.0,5,5,3\n5.0,35,5,-1\n15.0,25,5,-1\n")
+    run("closure", blocks, "--slope", 45, "--block-size", 10, "-o", output)
+    assert [row[-1] for row in rows_of(output)] == ["selected", "1", "1", "0", "0"]
+    assert rows_of(output)[:2] == [["XC", "YC", "ZC", "selected"], ["5", "5", "15.0", "1"]]
+    run("shells", write("4\n-9\n-1\n-1\n"), "--grid", "2,1,2", "--slope", 45, "-o", output)
+    assert rows_of(output)[:3] == [[*"xyz", "shell", "lambda"], [*"0001", "0.5"], [*"100", "", ""]]
+    run("select", *JOBS.split(), "--max-cost", 4.5, "--mode", "fractional", "-o", output)
+    assert rows_of(output)[:3] == [["id", "share"], ["track", "0"], ["well", "0.5"]]
+
+
+def test_the_table_of_nodes_is_an_input_too(run, write):
+    nodes = write("id,value\na,1\nb,1\n", "nodes.csv")
+    done = run("closure", write("from,to\na,b\n"), "--nodes", nodes, "-o", nodes)
+    assert (done.exit_code, nodes.read_text()) == (2, "id,value\na,1\nb,1\n")
+
+
+def test_at_the_limit_and_on_ctrl_c_the_best_so_far_is_written(run, tmp_path, monkeypatch):
+    def interrupted(*_):
+        raise KeyboardInterrupt
+
+    saved = tmp_path / "result.json"
+    words = ["select", "pit.csv", "--slope", 45, "--max-cost", 51, "-o", saved]
+    monkeypatch.setattr(highs, "maximize", interrupted)
+    for extra, code in ((["--time-limit", 0], 3), ([], 130)):
+        assert run(*words, *extra).exit_code == code
+        assert json.loads(saved.read_text())["status"] == "stopped"
+        assert run("verify", saved, "pit.csv").exit_code == 0
+        saved.unlink()
