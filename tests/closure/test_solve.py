@@ -176,7 +176,7 @@ def jobs(**data):
         (lambda: max_closure(jobs(value=[1, None])), "node 'b': the value is missing"),
         (lambda: max_closure(jobs(value=[np.inf, 1])), "node 'a': the value is infinite"),
         (lambda: closure_shells(jobs(cost=[1, 1], income=[1, -2])), "node 'b': the income -2"),
-        (lambda: closure_shells(jobs(cost=[1, 1])), "no 'income'"),
+        (lambda: closure_shells(jobs(cost=[1, 1], value=[2, 2])), "no 'income'"),
         (lambda: select_closure(jobs(value=[1, 1])), "either --min-income or --max-cost"),
         (lambda: select_closure(jobs(value=[1, 1]), min_income=1, max_cost=1), "either"),
         (lambda: select_closure(jobs(value=[1, 1]), max_cost="much"), "not a number"),

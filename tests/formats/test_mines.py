@@ -4,7 +4,7 @@ from fractions import Fraction
 import numpy as np
 import pytest
 
-from graphcert import InputError, max_closure, read_graph
+from graphcert import InputError, InputWarning, max_closure, read_graph
 
 ARCS = "before,after\n0,1\n0,2\n1,2\n"
 VALUES = "id,value\n0,-1.5\n1,0\n2,4\n3,1\n"
@@ -41,6 +41,11 @@ def test_there_may_be_no_arcs_and_json_brings_its_own_exact_values(write):
     assert max_closure(read_graph(write("before,after\n"), nodes=write(VALUES, "n.csv"))).value == 5
     text = '{"nodes": [{"id": "a", "value": 0.1}], "edges": []}'
     assert max_closure(read_graph(write(text), problem="closure")).exact == Fraction(1, 10)
+
+
+def test_a_row_of_totals_is_pointed_out(write):
+    with pytest.warns(InputWarning, match="line 6: 'Total' is read as a node"):
+        read_graph(write(ARCS), nodes=write(VALUES + "Total,3.5\n", "nodes.csv"))
 
 
 VALUE = np.arange(24).reshape(4, 3, 2) - 9

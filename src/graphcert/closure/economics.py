@@ -34,6 +34,8 @@ def column(model: Model, name: Any) -> Numbers:
             else "no data"
         )
         advice = "give a table of the nodes with --nodes (in Python, node_data)"
+        if model._node_data:
+            advice = f"choose a column with --columns {name}=NAME (in Python, by its argument)"
         raise model._error(f"the nodes have no {quoted(name)}, {known}; {advice}")
     try:
         numbers = to_numbers(model._node_data[name], name)
@@ -53,10 +55,10 @@ def values(model: Model, value: Any) -> Numbers:
 
 
 def costs_and_incomes(model: Model, cost: Any, income: Any) -> tuple[Numbers, Numbers]:
-    """Over one denominator. Given only a "value", its negative and its positive part."""
+    """Over one denominator. Given a "value" alone, its negative and its positive part."""
     data = model._node_data
     unnamed = all(isinstance(name, str) for name in (cost, income)) and (cost, income) == _DEFAULTS
-    if unnamed and "value" in data and not {cost, income} <= set(data):
+    if unnamed and "value" in data and not {cost, income} & set(data):
         value = column(model, "value")
         incomes = value.where(value.signs() > 0)
         return incomes - value, incomes

@@ -1,12 +1,13 @@
 """Precedence arcs, joined with the table of their nodes."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
 
 from graphcert.closure.model import ECONOMIC_COLUMNS
 from graphcert.core.arrays import first
-from graphcert.core.errors import error_at
+from graphcert.core.errors import error_at, place, warn
 from graphcert.core.graph import Graph
 from graphcert.core.labels import LabelIndex
 from graphcert.core.numbers import Numbers
@@ -43,6 +44,9 @@ def with_nodes(arcs: Graph, nodes: NodeTable) -> Graph:
         raise arcs._error(f"{cause}; {index.advice(label)}", edge)
     if len(np.unique(position)) < len(position):
         raise error_at(file, None, "one id stands for two nodes of the graph")
+    if re.fullmatch(r"(grand )?(total|sum)s?:?", ids[-1], re.I) and len(ids) - 1 not in position:
+        last = place(file, nodes.table.lines[-1])
+        warn(f"{last}: {quoted(ids[-1])} is read as a node; if it is a row of totals, delete it")
     economics = nodes.economics()
     others = {
         name: nodes.text(at)
