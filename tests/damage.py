@@ -3,6 +3,10 @@
 import copy
 import io
 import json
+import math
+from dataclasses import replace
+
+import numpy as np
 
 from graphcert import load_result
 from graphcert.formats.result_file import result_json
@@ -57,6 +61,17 @@ def _places(value, path=()):
         if path or key not in UNJUDGED:
             yield (*path, key), member
             yield from _places(member, (*path, key))
+
+
+def with_junk(good, junks):
+    """Copies of a result object in which one field, of it or of a part of it, holds junk."""
+    arrays = (np.array([2**40]), np.array([0.5]), np.array([None]), np.zeros((2, 2, 2), int))
+    for junk in (*junks, *arrays, math.nan, object(), 10**5000, range(10**30)):
+        yield from (replace(good, **{name: junk}) for name in vars(good) if name[0] != "_")
+        for holder in ("question", "certificate"):
+            part = getattr(good, holder)
+            for name in vars(part):
+                yield replace(good, **{holder: replace(part, **{name: junk})})
 
 
 def damaged(document):

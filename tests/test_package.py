@@ -27,18 +27,15 @@ def test_a_small_solve_loads_only_what_it_needs(example):
         f"from graphcert.cli import app; app(['arborescence', {str(example)!r}])"
     )
     assert HEAVY & loaded == {"numpy", "pyarrow"}
+    assert not {"graphcert.closure", "pyarrow.compute"} & loaded
 
 
 def test_verify_loads_no_solver():
-    family = {
-        name
-        for name in modules_after("from graphcert import verify")
-        if name.startswith(("graphcert.arborescence.", "graphcert.closure."))
-    }
-    assert {name.rpartition(".")[2] for name in family} == {
-        *("check", "_check", "nesting", "needs"),
-        *("result", "chain", "economics", "model"),
-    }
+    code = "from graphcert.verification import *; result_type('branching'), result_type('shells')"
+    families = ("graphcert.arborescence.", "graphcert.closure.")
+    loaded = {name.rpartition(".")[2] for name in modules_after(code) if name.startswith(families)}
+    data = {"result", "chain", "economics", "model"}
+    assert loaded == data | {"check", "_check", "nesting", "needs"}
 
 
 def test_the_textbook_imports_only_the_standard_library():

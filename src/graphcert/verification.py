@@ -3,30 +3,43 @@
 from collections.abc import Callable
 from typing import Any, get_args
 
-from graphcert.arborescence.check import check_arborescence, check_branching, check_disjoint
-from graphcert.arborescence.result import ArborescenceResult, BranchingResult, DisjointResult
-from graphcert.closure.check import check_closure, check_lattice, check_selection, check_shells
-from graphcert.closure.model import BlockModel
-from graphcert.closure.result import (
-    ClosedSetResult,
-    ClosureResult,
-    LatticeResult,
-    SelectionResult,
-    ShellsResult,
-)
 from graphcert.core.checking import Proof, require, require_claims, word
-from graphcert.core.convert import as_graph
 from graphcert.core.result import Result, Status
 
-CHECKERS: dict[type[Result], Callable[[Any, Any], Proof]] = {
-    ArborescenceResult: check_arborescence,
-    BranchingResult: check_branching,
-    DisjointResult: check_disjoint,
-    ClosureResult: check_closure,
-    LatticeResult: check_lattice,
-    ShellsResult: check_shells,
-    SelectionResult: check_selection,
+Checkers = dict[type[Result], Callable[[Any, Any], Proof]]
+
+
+def _arborescence() -> Checkers:
+    from graphcert.arborescence import check, result
+
+    return {
+        result.ArborescenceResult: check.check_arborescence,
+        result.BranchingResult: check.check_branching,
+        result.DisjointResult: check.check_disjoint,
+    }
+
+
+def _closure() -> Checkers:
+    from graphcert.closure import check, result
+
+    return {
+        result.ClosureResult: check.check_closure,
+        result.LatticeResult: check.check_lattice,
+        result.ShellsResult: check.check_shells,
+        result.SelectionResult: check.check_selection,
+    }
+
+
+# A family is loaded when one of its problems comes up, so that each adds nothing to start-up.
+_FAMILIES = {
+    **dict.fromkeys(("arborescence", "branching", "disjoint"), _arborescence),
+    **dict.fromkeys(("closure", "optimal-closures", "shells", "select"), _closure),
 }
+
+
+def result_type(problem: object) -> type[Result] | None:
+    family = _FAMILIES.get(problem) if isinstance(problem, str) else None
+    return next(kind for kind in family() if kind.problem == problem) if family else None
 
 
 def verify(graph: Any, result: Result) -> Proof:
@@ -42,16 +55,14 @@ def verify(graph: Any, result: Result) -> Proof:
     Traceback (most recent call last):
     graphcert.core.errors.CertificateError: the dual is infeasible: it charges r -> a more ...
     """
-    if isinstance(graph, BlockModel):
-        require(isinstance(result, ClosedSetResult), "this is no result for a block model")
-    else:
-        graph = as_graph(graph)
     kind = type(result)
-    require(kind in CHECKERS, f"a {kind.__name__} is not a result of graphcert")
+    is_known = result_type(getattr(kind, "problem", None)) is kind
+    require(is_known, f"a {kind.__name__} is not a result of graphcert")
+    graph = result._own_graph(graph)
     for name, expected in declared_types(kind).items():
         require(type(getattr(result, name)) is expected, f"the {name} is not of its problem")
     word(result.status, "the status", get_args(Status))
-    proof = CHECKERS[kind](graph, result)
+    proof = _FAMILIES[kind.problem]()[kind](graph, result)
     require_claims(result, proof)
     return proof
 

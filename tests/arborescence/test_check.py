@@ -19,7 +19,7 @@ from graphcert import (
 from graphcert.arborescence.nesting import Nesting
 from graphcert.core.exact import to_numbers
 from tests.arborescence import oracle
-from tests.damage import JUNK, damaged, document_of, loaded
+from tests.damage import JUNK, damaged, document_of, loaded, with_junk
 
 # The cycle a-b lies inside a-b-c. No two weights tie, and only r reaches r.
 NESTED = Graph("rrabbccd", "acbacada", weight=[20, 31, 1, 2, 4, 8, 3, 50])
@@ -97,17 +97,9 @@ def test_damage_to_any_field_of_the_file_is_caught(name):
 @pytest.mark.parametrize("name", GOOD)
 def test_junk_in_any_field_of_the_object_is_caught(name):
     graph, solve = GOOD[name]
-    good = solve(graph)
-    arrays = (np.array([2**40]), np.array([0.5]), np.array([None]), np.zeros((2, 2, 2), int))
-    for junk in (*JUNK[7:], *arrays, math.nan, object(), 10**5000, range(10**30)):
-        fields = [field for field in vars(good) if not field.startswith("_")]
-        results = [replace(good, **{field: junk}) for field in fields]
-        for holder in ("question", "certificate"):
-            part = getattr(good, holder)
-            results += [replace(good, **{holder: replace(part, **{f: junk})}) for f in vars(part)]
-        for result in results:
-            with pytest.raises(CertificateError):
-                verify(graph, result)
+    for result in with_junk(solve(graph), JUNK[7:]):
+        with pytest.raises(CertificateError):
+            verify(graph, result)
 
 
 def test_a_result_passes_on_a_changed_graph_only_if_it_is_still_right():

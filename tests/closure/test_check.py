@@ -3,7 +3,6 @@ import random
 from dataclasses import replace
 from fractions import Fraction
 
-import numpy as np
 import pytest
 
 from graphcert import (
@@ -20,7 +19,7 @@ from graphcert import (
 )
 from graphcert.core.exact import to_numbers
 from tests.closure import oracle
-from tests.damage import JUNK, damaged, document_of, loaded
+from tests.damage import JUNK, damaged, document_of, loaded, with_junk
 
 DATA = {"cost": [4, 1, 2, 6, 3, 2, 1], "income": [0, 9, 1, 3, 0, 2, 1]}
 JOBS = Graph([0, 0, 2, 3, 1, 5], [1, 2, 3, 4, 5, 6], nodes=7, node_data=DATA)
@@ -83,18 +82,9 @@ def test_damage_to_any_field_of_the_file_is_caught(name):
 @pytest.mark.parametrize("name", GOOD)
 def test_junk_in_any_field_of_the_object_is_caught(name):
     graph, solve = GOOD[name]
-    good = solve(graph)
-    arrays = (np.array([2**40]), np.array([0.5]), np.array([None]), np.zeros((2, 2, 2), int))
-    for junk in (*JUNK[7:11], [[]], {}, *arrays, math.nan, object(), 10**5000, range(10**30)):
-        results = [
-            replace(good, **{field: junk}) for field in vars(good) if not field.startswith("_")
-        ]
-        for holder in ("question", "certificate"):
-            part = getattr(good, holder)
-            results += [replace(good, **{holder: replace(part, **{f: junk})}) for f in vars(part)]
-        for result in results:
-            with pytest.raises(CertificateError):
-                verify(graph, result)
+    for result in with_junk(solve(graph), (*JUNK[7:11], [[]], {})):
+        with pytest.raises(CertificateError):
+            verify(graph, result)
 
 
 def test_a_result_passes_on_a_changed_graph_only_if_it_is_still_right():
@@ -128,7 +118,7 @@ def test_the_checker_holds_a_pit_to_its_own_slope():
         verify(BlockModel(MINE.node_data, slope=25), pit)
     with pytest.raises(CertificateError, match="does not need"):
         verify(BlockModel(MINE.node_data, slope=60), pit)
-    with pytest.raises(CertificateError, match="block model"):
+    with pytest.raises(InputError, match="not BlockModel"):
         verify(MINE, min_arborescence(JOBS))
 
 

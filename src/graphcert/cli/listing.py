@@ -2,29 +2,30 @@
 
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from graphcert.arborescence.result import TreesResult
-from graphcert.closure.result import ShellsResult
 from graphcert.core.graph import Graph
 from graphcert.core.numbers import plain
-from graphcert.core.result import Result
 from graphcert.core.wording import number_text, shown, some
+
+if TYPE_CHECKING:
+    from graphcert.arborescence.result import TreesResult
+    from graphcert.closure.result import ShellsResult
 
 MOST_LINES = 12
 
 
-def listing(graph: Any, result: Result) -> list[str]:
-    if isinstance(result, TreesResult):
+def listing(graph: Any, result: Any) -> list[str]:
+    if result.edges is not None:
         return _edges(graph, result)
-    if isinstance(result, ShellsResult):
+    if result.problem == "shells":
         return _shells(result)
     if isinstance(graph, Graph) and result.nodes:
         return [f"  {some(result.nodes, len(result.nodes), MOST_LINES)}"]
     return []
 
 
-def _shells(result: ShellsResult) -> list[str]:
+def _shells(result: "ShellsResult") -> list[str]:
     """Shells spread evenly from the first to the last."""
     if result.breakpoints is None or result.cost is None or result.income is None:
         return []
@@ -47,7 +48,7 @@ def _shells(result: ShellsResult) -> list[str]:
     return lines
 
 
-def _edges(graph: Graph, result: TreesResult) -> list[str]:
+def _edges(graph: Graph, result: "TreesResult") -> list[str]:
     if result.edges is None or result.nodes is None:
         return []
     rows = []

@@ -63,15 +63,17 @@ def _destinations(solving: Solving) -> list[Path]:
 
 def _require_destinations(inputs: list[str], solving: Solving) -> None:
     from graphcert.formats.atomic import require_writable
-    from graphcert.plot import figure
 
+    allowed: dict[Path, tuple[str, tuple[str, ...]]]
     allowed = dict.fromkeys(solving.output or [], ("--output", (".json", ".csv")))
     if solving.plot in allowed:
         raise InputError("--output and --plot must name different files")
     if solving.plot is not None:
+        from graphcert.plot import figure
+
         figure.require_matplotlib()
-    for path in _destinations(solving):
-        option, extensions = allowed.get(path, ("--plot", figure.EXTENSIONS))
+        allowed[solving.plot] = "--plot", figure.EXTENSIONS
+    for path, (option, extensions) in allowed.items():
         require_writable(path, inputs)
         if path.suffix.lower() not in extensions:
             cause = f"the name given to {option} must end in {either(extensions)}"
@@ -80,10 +82,11 @@ def _require_destinations(inputs: list[str], solving: Solving) -> None:
 
 def _contents(path: Path, graph: "Graph", result: "Result") -> bytes:
     from graphcert.formats.result_file import result_json
-    from graphcert.formats.solution_table import solution_csv
-    from graphcert.plot.figure import picture
 
     extension = path.suffix.lower()
     if extension == ".json":
         return result_json(result).encode()
+    from graphcert.formats.solution_table import solution_csv
+    from graphcert.plot.figure import picture
+
     return solution_csv(graph, result) if extension == ".csv" else picture(graph, result, extension)

@@ -39,7 +39,7 @@ def verify(
     )
     is_another = True
     with suppress(InputError):  # The checker tells what the question lacks.
-        is_another = result._input.get("digest") != result._digest(graph)
+        is_another = result._input.get("digest") != result._digest(result._own_graph(graph))
     another = "this is another graph than the one that the result was made for"
     try:
         proof = graphcert.verify(graph, result)

@@ -116,6 +116,9 @@ class ClosedSetResult(Result):
         model: Model = self._graph
         return model
 
+    def _own_graph(self, given: Any) -> Model:
+        return economics.as_model(given)
+
     def _digest(self, graph: Any) -> str:
         columns = economics.columns_for(graph, self.question)
         if isinstance(graph, BlockModel):

@@ -24,6 +24,21 @@ from graphcert.core.deadline import Deadline
 
 MOST_ENTRIES_IN_PROCESS = 40_000
 _GRACE_SECONDS = 0.5
+_OPTIONS = {
+    "output_flag": False,
+    "mip_rel_gap": 0.0,
+    "mip_abs_gap": 0.0,
+    "mip_feasibility_tolerance": 1e-8,
+}
+# Given a good start, a small program is settled a third sooner by plain branching.
+_PROVING = {
+    "mip_allow_restart": False,
+    "mip_pscost_minreliable": 0,
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+}
 
 
 @dataclass(frozen=True)
@@ -102,8 +117,10 @@ def _solve(
     import highspy
 
     solver: Any = highspy.Highs()  # type: ignore[no-untyped-call]
-    options = {"output_flag": False, "time_limit": seconds, "mip_rel_gap": 0.0, "mip_abs_gap": 0.0}
-    for name, value in {**options, "mip_feasibility_tolerance": 1e-8}.items():
+    options = {**_OPTIONS, "time_limit": seconds}
+    if program.start is not None and len(program.factors) <= MOST_ENTRIES_IN_PROCESS:
+        options.update(_PROVING)
+    for name, value in options.items():
         solver.setOptionValue(name, value)
     width, height = len(program.objective), len(program.limits)
     solver.passModel(

@@ -8,6 +8,7 @@ from typing import Any, ClassVar, Literal
 import numpy as np
 
 from graphcert.core.arrays import Positions, frozen
+from graphcert.core.convert import as_graph
 from graphcert.core.digest import digest
 from graphcert.core.graph import Graph
 from graphcert.core.labels import Labels
@@ -96,6 +97,10 @@ class Result(_FrozenArrays):
     def to_networkx(self) -> Any:
         """The solution as a networkx graph, with the input's labels and attributes."""
         raise NotImplementedError
+
+    def _own_graph(self, given: Any) -> Any:
+        """What a user passed, as this problem's solver takes it."""
+        return as_graph(given)
 
     def _digest(self, graph: Any) -> str:
         """A fingerprint of what this problem uses of the graph."""

@@ -22,10 +22,9 @@ from graphcert.core.wording import quoted
 from graphcert.formats import json_text
 from graphcert.formats.atomic import replacing, require_writable
 from graphcert.formats.source import load
-from graphcert.verification import CHECKERS, declared_types
+from graphcert.verification import declared_types, result_type
 
 FORMAT = 1
-_KINDS = {kind.problem: kind for kind in CHECKERS}
 _KEYS = (
     *("problem", "question", "input", "status", "value", "bound", "exact", "exact_bound"),
     *("certified", "solution", "certificate"),
@@ -104,9 +103,9 @@ def _kind(file: str, document: Any) -> type[Result]:
     given = document["input"]
     if not isinstance(given, dict) or not isinstance(given.get("options"), dict):
         raise error_at(file, None, 'the result\'s "input" must be an object with "options"')
-    if not isinstance(document["problem"], str) or document["problem"] not in _KINDS:
+    if (kind := result_type(document["problem"])) is None:
         raise error_at(file, None, f"the problem {quoted(document['problem'])} is unknown")
-    return _KINDS[document["problem"]]
+    return kind
 
 
 def _input(result: Result) -> Any:
