@@ -167,7 +167,7 @@ def plain_highs(name, target, whole):
         solver.run()
         return solver.getInfo().objective_function_value
 
-    return timed(solve)
+    return timed(solve, 3 if whole else 1)
 
 
 def selecting(name, target, mode):

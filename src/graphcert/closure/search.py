@@ -1,5 +1,6 @@
 """Whole and staged selections: a first one from the shells, fixing by their bound, then HiGHS."""
 
+from collections.abc import Iterator
 from fractions import Fraction
 
 import numpy as np
@@ -16,6 +17,7 @@ from graphcert.core.numbers import Numbers
 MOST_ARCS = 2_000_000
 _FIRST_WINDOW = 600
 _TILTS = (1.25, 1.6, 2.5)
+_FIXING_ROUNDS, _MOST_NODES_FIXED_AGAIN = 3, 50_000
 _APEX_TRIES, _APEXES = 60, 256
 
 
@@ -120,31 +122,39 @@ class Search:
     def open_nodes(self, chain: Chain, pivot: int, unit: Fraction) -> tuple[Flags, Positions]:
         """The nodes that any selection as good as the best must hold, and those left open.
 
-        At the pivot's price the flows leave each node a surplus or a deficit. To leave out the one
-        or to take the other is a loss against the bound.
+        Such a selection gives each of a few weightings at least a known total. To leave out a
+        positive weight, or to take a negative one, is a loss that it can bear only so far.
         """
-        price, flow = chain.prices[pivot], chain.flow
-        every = np.arange(len(chain.layer), dtype=np.int32)
-        if not 1e-100 < price < 1e100 or max(p.denominator for p in chain.prices) > 1e250:
-            return np.zeros(len(every), bool), every
-        scale = np.array([float(p.denominator) for p in chain.prices])
-        sent = flow["flow"].floats(unit) / scale[chain.layer[flow["flow_from"]]]
-        net = float(price) * self.income - self.cost
-        error = 1e-9 * (np.abs(net).sum() + np.abs(self.cost).sum())
-        net += np.bincount(flow["flow_to"], sent, len(net))
-        net -= np.bincount(flow["flow_from"], sent, len(net))
-        # The bound before any rounding, from the same flows.
-        weight, spare = (
-            (price, self.knapsack.capacity)
-            if self.sense > 0
-            else (1, price * self.knapsack.capacity)
-        )
-        allowance = (
-            max(net[net > 0].sum() + float((spare - weight * self.best.gain) / unit), 0) + error
-        )
-        left_out = self.too_dear(np.maximum(-net, 0), allowance, backwards=False)
-        held = self.too_dear(np.maximum(net, 0), allowance, backwards=True)
+        held, left_out = np.zeros((2, len(chain.layer)), bool)
+        weightings = list(self.weightings(chain, pivot, unit))
+        for _ in range(_FIXING_ROUNDS):
+            before = held.sum() + left_out.sum()
+            for weight, least in weightings:
+                loose = np.where(held | left_out, 0, weight)
+                error = 1e-9 * (np.abs(weight).sum() + abs(least)) + 1e-300
+                allowance = max(weight[held].sum() + loose[loose > 0].sum() - least, 0) + error
+                left_out |= self.too_dear(np.maximum(-loose, 0), allowance, backwards=False)
+                held |= self.too_dear(np.maximum(loose, 0), allowance, backwards=True)
+            if held.sum() + left_out.sum() == before or len(held) > _MOST_NODES_FIXED_AGAIN:
+                break
         return held, where(~held & ~left_out)
+
+    def weightings(self, chain: Chain, pivot: int, unit: Fraction) -> Iterator[tuple[Array, float]]:
+        """The nets that the flows leave at the pivot's price; the cost alone; the income alone."""
+        capacity, gain = self.knapsack.capacity / unit, self.best.gain / unit
+        most_cost, least_income = (capacity, gain) if self.sense > 0 else (-gain, -capacity)
+        price, flow = chain.prices[pivot], chain.flow
+        if 1e-100 < price < 1e100 and max(p.denominator for p in chain.prices) < 1e250:
+            scale = np.array([float(p.denominator) for p in chain.prices])
+            sent = flow["flow"].floats(unit) / scale[chain.layer[flow["flow_from"]]]
+            net = float(price) * self.income - self.cost
+            net += np.bincount(flow["flow_to"], sent, len(net))
+            net -= np.bincount(flow["flow_from"], sent, len(net))
+            rounding = 1e-9 * (float(price) * self.income.sum() + np.abs(self.cost).sum())
+            yield net, float(price * least_income - most_cost) - rounding
+        if len(chain.layer) <= _MOST_NODES_FIXED_AGAIN:
+            yield -self.cost, float(-most_cost)
+            yield self.income, float(least_income)
 
     def too_dear(self, loss: Array, allowance: float, *, backwards: bool) -> Flags:
         precedence = self.precedence.reversed() if backwards else self.precedence

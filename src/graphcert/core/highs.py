@@ -30,8 +30,9 @@ _OPTIONS = {
     "mip_abs_gap": 0.0,
     "mip_feasibility_tolerance": 1e-8,
 }
-# Given a good start, a small program is settled a third sooner by plain branching.
+# Given a good start, a small program is settled sooner by plain branching.
 _PROVING = {
+    "presolve_rule_off": 1 << 15,  # Probing.
     "mip_allow_restart": False,
     "mip_pscost_minreliable": 0,
     "mip_heuristic_run_feasibility_jump": False,
