@@ -72,6 +72,7 @@ def block_rows(origin, size, skip=()):
         ("x,y,z,value", 0.1, 0.1, {}, (0.1, 0.1, 0.1)),
         ("x,y,z,value", 5 / 3, 10 / 3, {}, (10 / 3,) * 3),
         ("e,n,h,usd", 5, 10, {"columns": "x=e,y=n,z=h,value=usd"}, (10, 10, 10)),
+        ("centroid_x,centroid_y,centroid_z,value", 5, 10, {}, (10, 10, 10)),
         ("", 5, 10, {}, (10, 10, 10)),
     ],
 )

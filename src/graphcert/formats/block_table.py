@@ -1,6 +1,7 @@
 """Block models from a table with a row for each block, or from a plain grid of values."""
 
 import math
+import re
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
@@ -26,6 +27,7 @@ from graphcert.formats.source import Source, has_suffix
 
 # A grid may have this many cells whatever the table lists, and past that so many for each row.
 ALWAYS_ALLOWED_CELLS, MOST_CELLS_PER_ROW = 4_000_000, 100
+_INDEX_NAME = re.compile(r"[ijk]|i_?[xyz]|[xyz][ _]?(i|index)")
 _ROUNDING = 0.01  # How far a printed centre may be from its cell's, in blocks.
 
 
@@ -71,7 +73,7 @@ def read_block_table(source: Source, options: ReadOptions, values: NodeTable | N
         )
     given = None if options.block_size is None else checked_block_size(options.block_size)
     named = [blocks.names[blocks.roles[axis]].lower() for axis in AXES]
-    are_indices = has_suffix(source, "blocks") or all("i" in n or n in "jk" for n in named if n)
+    are_indices = has_suffix(source, "blocks") or all(map(_INDEX_NAME.fullmatch, named))
     placed = [
         _indices(blocks, axis, given[at] if given else None, are_indices)
         for at, axis in enumerate(AXES)
@@ -95,6 +97,7 @@ def read_block_table(source: Source, options: ReadOptions, values: NodeTable | N
     columns = {name: Numbers.join([column, air])[row_of_cell] for name, column in economics.items()}
     layout = blocks.layout(AXES) + ", " + (values or blocks).layout(tuple(economics))
     others = (values.table.file,) if values else ()
+    layout += "".join(f" of {file}" for file in others)
     origin = Origin(
         source.name, options.given(), f"{counted(len(cell), 'row')}, {layout}", (), others
     )
