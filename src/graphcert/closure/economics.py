@@ -28,15 +28,13 @@ def column(model: Model, name: Any) -> Numbers:
         kind = "a mapping" if isinstance(name, Mapping) else type(name).__name__
         raise InputError(f"name a column of the graph's node_data, rather than passing {kind}")
     if name not in model._node_data:
-        known = (
-            f"only {some(model._node_data, len(model._node_data))}"
-            if model._node_data
-            else "no data"
-        )
-        advice = "give a table of the nodes with --nodes (in Python, node_data)"
-        if model._node_data:
-            advice = f"choose a column with --columns {name}=NAME (in Python, by its argument)"
-        raise model._error(f"the nodes have no {quoted(name)}, {known}; {advice}")
+        advice = "give a table of them with --nodes (in Python, node_data)"
+        if data := model._node_data:
+            advice = (
+                f"choose among {some(data, len(data))} with --columns {name}=NAME "
+                "(in Python, by the function's argument)"
+            )
+        raise model._error(f"the nodes have no {quoted(name)}; {advice}")
     try:
         numbers = to_numbers(model._node_data[name], name)
     except RowError as error:

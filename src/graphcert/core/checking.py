@@ -1,6 +1,6 @@
 """What all checkers share: reading untrusted fields, and comparing claims with what was proved."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any
 
@@ -23,7 +23,7 @@ class Proof:
     """What `verify` established. The fields mean what they do on a result; `str` says it."""
 
     status: Status
-    statement: str
+    statement: str = field(repr=False)
     exact: Fraction | None = None
     exact_bound: Fraction | None = None
     certified: bool = True
