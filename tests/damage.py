@@ -8,7 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from graphcert import load_result
+from graphcert import CertificateError, InputError, load_result, verify
 from graphcert.formats.result_file import result_json
 
 JUNK = (
@@ -83,3 +83,16 @@ def damaged(document):
                 holder = holder[key]
             holder[path[-1]] = change
             yield path, changed
+
+
+def survivors(graph, good):
+    """The damaged files that still verify: each one's field, result and proof."""
+    survived, rejected = [], set()
+    for path, document in damaged(document_of(good)):
+        try:
+            result = loaded(document)
+            survived.append((path, result, verify(graph, result)))
+        except (CertificateError, InputError):
+            rejected.add(path[0])
+    assert len(rejected) == 10
+    return survived

@@ -9,7 +9,6 @@ import pytest
 from graphcert import (
     CertificateError,
     Graph,
-    InputError,
     disjoint_arborescences,
     max_arborescence,
     max_branching,
@@ -19,7 +18,7 @@ from graphcert import (
 from graphcert.arborescence.nesting import Nesting
 from graphcert.core.exact import to_numbers
 from tests.arborescence import oracle
-from tests.damage import JUNK, damaged, document_of, loaded, with_junk
+from tests.damage import JUNK, document_of, loaded, survivors, with_junk
 
 # The cycle a-b lies inside a-b-c. No two weights tie, and only r reaches r.
 NESTED = Graph("rrabbccd", "acbacada", weight=[20, 31, 1, 2, 4, 8, 3, 50])
@@ -81,17 +80,9 @@ def test_damage_to_any_field_of_the_file_is_caught(name):
     graph, solve = GOOD[name]
     good = solve(graph)
     assert verify(graph, loaded(document_of(good))).status == good.status
-    rejected = set()
-    for path, document in damaged(document_of(good)):
-        try:
-            result = loaded(document)
-            proof = verify(graph, result)
-        except (CertificateError, InputError):
-            rejected.add(path[0])
-            continue
-        assert path[0] in MAY_SURVIVE.get(name, ()), (path, document)
-        assert not proof.certified or proof.exact == truth(graph, result), (path, document)
-    assert len(rejected) == 10
+    for path, result, proof in survivors(graph, good):
+        assert path[0] in MAY_SURVIVE.get(name, ()), path
+        assert not proof.certified or proof.exact == truth(graph, result), path
 
 
 @pytest.mark.parametrize("name", GOOD)

@@ -19,7 +19,7 @@ from graphcert import (
 )
 from graphcert.core.exact import to_numbers
 from tests.closure import oracle
-from tests.damage import JUNK, damaged, document_of, loaded, with_junk
+from tests.damage import JUNK, document_of, loaded, survivors, with_junk
 
 DATA = {"cost": [4, 1, 2, 6, 3, 2, 1], "income": [0, 9, 1, 3, 0, 2, 1]}
 JOBS = Graph([0, 0, 2, 3, 1, 5], [1, 2, 3, 4, 5, 6], nodes=7, node_data=DATA)
@@ -63,20 +63,12 @@ def test_damage_to_any_field_of_the_file_is_caught(name):
     graph, solve = GOOD[name]
     good = solve(graph)
     assert verify(graph, loaded(document_of(good))).certified == good.certified
-    rejected = set()
-    for path, document in damaged(document_of(good)):
-        try:
-            result = loaded(document)
-            proof = verify(graph, result)
-        except (CertificateError, InputError):
-            rejected.add(path[0])
-            continue
+    for path, result, proof in survivors(graph, good):
         # Another flow may prove the same, and another budget may have the same answer.
-        assert path[0] in ("certificate", "question"), (path, document)
+        assert path[0] in ("certificate", "question"), path
         assert proof.exact == good.exact
         if graph is JOBS:
             assert_true(graph, result, proof)
-    assert len(rejected) == 10
 
 
 @pytest.mark.parametrize("name", GOOD)

@@ -8,12 +8,13 @@ import numpy as np
 from graphcert.closure import _walk
 from graphcert.closure.chain import Chain
 from graphcert.closure.cutting import Cutter
+from graphcert.closure.precedence import Precedence
 from graphcert.closure.subproblem import MOST_ENUMERATED, Knapsack, Selection, Subproblem
 from graphcert.core.arrays import Array, Flags, Positions, where
 from graphcert.core.deadline import Deadline, TimeUp
 from graphcert.core.numbers import Numbers
 
-# HiGHS does not get through its first LP in minutes past this size, so a limit rules it out.
+# Under a time limit, HiGHS gets no program with more arcs than this.
 MOST_ARCS = 2_000_000
 _FIRST_WINDOW = 600
 _TILTS = (1.25, 1.6, 2.5)
@@ -127,14 +128,19 @@ class Search:
         """
         held, left_out = np.zeros((2, len(chain.layer)), bool)
         weightings = list(self.weightings(chain, pivot, unit))
+        every = np.arange(len(held), dtype=np.int32)
+        needs, needed_by = self.precedence, self.precedence.reversed()
+        downwards, upwards = (
+            way.cones(every, every, self.deadline)[0] for way in (needs, needed_by)
+        )
         for _ in range(_FIXING_ROUNDS):
             before = held.sum() + left_out.sum()
             for weight, least in weightings:
                 loose = np.where(held | left_out, 0, weight)
                 error = 1e-9 * (np.abs(weight).sum() + abs(least)) + 1e-300
                 allowance = max(weight[held].sum() + loose[loose > 0].sum() - least, 0) + error
-                left_out |= self.too_dear(np.maximum(-loose, 0), allowance, backwards=False)
-                held |= self.too_dear(np.maximum(loose, 0), allowance, backwards=True)
+                left_out |= self.too_dear(needs, needed_by, downwards, -loose, allowance)
+                held |= self.too_dear(needed_by, needs, upwards, loose, allowance)
             if held.sum() + left_out.sum() == before or len(held) > _MOST_NODES_FIXED_AGAIN:
                 break
         return held, where(~held & ~left_out)
@@ -156,18 +162,15 @@ class Search:
             yield -self.cost, float(-most_cost)
             yield self.income, float(least_income)
 
-    def too_dear(self, loss: Array, allowance: float, *, backwards: bool) -> Flags:
-        precedence = self.precedence.reversed() if backwards else self.precedence
-        against = self.precedence if backwards else self.precedence.reversed()
+    def too_dear(
+        self, way: Precedence, back: Precedence, order: Positions, loss: Array, allowance: float
+    ) -> Flags:
+        """The nodes from which `way` leads to too much positive `loss`. `order` follows `way`."""
+        losses, whole = np.maximum(loss[order], 0), not self.knapsack.staged
+        is_dear = _walk.too_dear(way, way.cell[order], losses, allowance, whole, self.deadline)
         every = np.arange(len(loss), dtype=np.int32)
-        order, _ = precedence.cones(every, every, self.deadline)
-        whole = not self.knapsack.staged
-        cells = precedence.cell[order]
-        seeds = order[
-            _walk.too_dear(precedence, cells, loss[order], allowance, whole, self.deadline)
-        ]
         flags = np.zeros(len(loss), bool)
-        flags[against.cones(every, seeds, self.deadline)[0]] = True
+        flags[back.cones(every, order[is_dear], self.deadline)[0]] = True
         return flags
 
     def finish(self, base: Flags, nodes: Positions, layer: Positions) -> None:

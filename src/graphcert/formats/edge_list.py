@@ -22,7 +22,6 @@ from graphcert.core.origin import Origin
 from graphcert.core.wording import quoted
 from graphcert.formats import cells
 from graphcert.formats.cells import Cells, TextColumn
-from graphcert.formats.decimals import read_numbers
 from graphcert.formats.dialect import DELIMITER_NAMES, filled, looks_numeric
 from graphcert.formats.header import has_header
 from graphcert.formats.options import ReadOptions
@@ -121,8 +120,7 @@ def _number_ends(source: Cells, target: Cells) -> tuple[Positions, Positions, tu
 def _weights(table: Table, column: Cells | None, options: ReadOptions) -> Numbers:
     if column is None:
         return Numbers.repeat(1, len(table.lines))
-    commas_likely = table.dialect.delimiter == ";"
-    return read_numbers(column, "weight", options.decimal, commas_likely=commas_likely)
+    return table.numbers(column, "weight", options.decimal)
 
 
 def _one_way(column: Cells) -> Any:

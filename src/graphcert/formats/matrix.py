@@ -15,7 +15,6 @@ from graphcert.core.numbers import Numbers
 from graphcert.core.origin import Origin
 from graphcert.core.wording import counted, quoted
 from graphcert.formats import cells
-from graphcert.formats.decimals import read_numbers
 from graphcert.formats.dialect import filled, looks_numeric, names_ends
 from graphcert.formats.options import ReadOptions
 from graphcert.formats.spreadsheet import unguarded
@@ -76,12 +75,8 @@ def read_matrix(table: Table, options: ReadOptions) -> Graph:
     rows, columns = np.nonzero(present)
     try:
         try:
-            weight = read_numbers(
-                cells.take(by_column, columns * size + rows),
-                "weight",
-                options.decimal,
-                commas_likely=table.dialect.delimiter == ";",
-            )
+            listed = cells.take(by_column, columns * size + rows)
+            weight = table.numbers(listed, "weight", options.decimal)
         except RowError as error:
             raise error_in_cell(labels, present, error.row, error.cause) from None
         present, weight = without_absent(labels, present, weight, options.zeros)

@@ -11,7 +11,6 @@ from graphcert.core.numbers import Numbers
 from graphcert.core.wording import counted, number_text, quoted
 from graphcert.formats import cells
 from graphcert.formats.cells import TextColumn
-from graphcert.formats.decimals import read_numbers
 from graphcert.formats.dialect import filled, looks_numeric
 from graphcert.formats.options import ReadOptions
 from graphcert.formats.source import Source, has_suffix
@@ -38,10 +37,8 @@ class NodeTable:
 
     def numbers(self, role: str) -> Numbers:
         """A finite number in each row."""
-        likely = self.table.dialect.delimiter == ";"
         try:
-            column = self.table.columns[self.roles[role]]
-            numbers = read_numbers(column, role, self.decimal, commas_likely=likely)
+            numbers = self.table.numbers(self.table.columns[self.roles[role]], role, self.decimal)
         except RowError as error:
             raise self.table.error(error.row, error.cause) from None
         if numbers.infinite is not None:

@@ -8,10 +8,12 @@ import numpy as np
 
 from graphcert.core.arrays import Array, first
 from graphcert.core.errors import InputError, error_at
+from graphcert.core.numbers import Numbers
 from graphcert.core.wording import counted, quoted
 from graphcert.formats import cells, dialect
 from graphcert.formats.body import Body, too_long
 from graphcert.formats.cells import Cells
+from graphcert.formats.decimals import read_numbers
 from graphcert.formats.dialect import SPACES, Dialect
 from graphcert.formats.options import ReadOptions
 from graphcert.formats.source import Source
@@ -47,6 +49,10 @@ class Table:
         if isinstance(lines, range) and lines.start == number + 1:
             return replace(self, columns=columns, lines=range(number, lines.stop))
         return replace(self, columns=columns, lines=np.append(number, np.asarray(lines, np.int64)))
+
+    def numbers(self, column: Cells, name: str, decimal: str | None) -> Numbers:
+        """Some of the table's cells as numbers. Semicolons go with decimal commas as a rule."""
+        return read_numbers(column, name, decimal, commas_likely=self.dialect.delimiter == ";")
 
     def error(self, row: int, cause: str) -> InputError:
         return error_at(self.file, int(self.lines[row]), cause)
