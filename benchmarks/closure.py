@@ -6,7 +6,6 @@ NumPy arrays to a result with its certificate, `Graph` or `BlockModel` included.
 
 import gzip
 import json
-import os
 import resource
 import subprocess
 import sys
@@ -15,16 +14,15 @@ from pathlib import Path
 import numpy as np
 
 import graphcert
-from benchmarks.harness import agree, at_most, faster, row, run, seconds, timed
+from benchmarks.harness import DATA, PROJECT, agree, at_most, faster, row, run, seconds, timed
 
-PROJECT = Path(__file__).resolve().parent.parent
-DATA = Path(os.environ.get("GRAPHCERT_DATA", PROJECT.parent / "shared" / "data")) / "closure"
+MINES = DATA / "closure"
 GRIDS = {"bauxitemed.dat.gz": (120, 120, 26), "mclaughlingeo.txt.gz": (140, 296, 68)}
 
 
 def grid_values(name):
     """Indexed [x, y, z], with x fastest in memory as in the file."""
-    with gzip.open(DATA / name) as file:
+    with gzip.open(MINES / name) as file:
         return np.loadtxt(file, np.int64).reshape(GRIDS[name][::-1]).T
 
 
@@ -111,7 +109,7 @@ def ten_mines():
 
 def minelib(name, nodes):
     """The arrays of a MineLib instance, and a function that makes our graph from them."""
-    read = graphcert.read_graph(DATA / f"{name}.prec.gz", nodes=DATA / nodes)
+    read = graphcert.read_graph(MINES / f"{name}.prec.gz", nodes=DATA / nodes)
     arrays = {name: np.asarray(column) for name, column in read.node_data.items()}
 
     def build():

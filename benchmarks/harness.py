@@ -2,14 +2,18 @@
 
 import argparse
 import gc
+import os
 import subprocess
 import time
 import tracemalloc
 from collections.abc import Callable, Sequence
+from pathlib import Path
 from typing import TypeVar
 
 Answer = TypeVar("Answer")
 REPEATS = 3
+PROJECT = Path(__file__).resolve().parent.parent
+DATA = Path(os.environ.get("GRAPHCERT_DATA", PROJECT.parent / "shared" / "data"))
 
 
 def timed(work: Callable[[], Answer], repeats: int = REPEATS) -> tuple[float, Answer]:

@@ -30,11 +30,17 @@ def test_a_small_solve_loads_only_what_it_needs(example):
     assert not {"graphcert.closure", "pyarrow.compute"} & loaded
 
 
+def test_a_series_parallel_graph_loads_no_solver():
+    code = "from graphcert import *; frustration_index(Graph('abcad', 'bcadc', sign=[-1] * 5))"
+    assert not {"highspy", "scipy"} & modules_after(code)
+
+
 def test_verify_loads_no_solver():
-    code = "from graphcert.verification import *; result_type('branching'), result_type('shells')"
-    families = ("graphcert.arborescence.", "graphcert.closure.")
+    code = "from graphcert import verification as v; list(map(v.result_type, v._FAMILIES))"
+    names = ("arborescence", "closure", "balance", "paths", "routes")
+    families = tuple(f"graphcert.{name}." for name in names)
     loaded = {name.rpartition(".")[2] for name in modules_after(code) if name.startswith(families)}
-    data = {"result", "chain", "economics", "model"}
+    data = {"result", "chain", "economics", "model", "signed"}
     assert loaded == data | {"check", "_check", "nesting", "needs"}
 
 

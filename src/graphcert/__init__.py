@@ -16,6 +16,9 @@ if TYPE_CHECKING:
     from graphcert.arborescence.solve import max_arborescence as max_arborescence
     from graphcert.arborescence.solve import max_branching as max_branching
     from graphcert.arborescence.solve import min_arborescence as min_arborescence
+    from graphcert.balance.solve import balanced_partition as balanced_partition
+    from graphcert.balance.solve import frustration_index as frustration_index
+    from graphcert.balance.vertices import vertex_frustration_index as vertex_frustration_index
     from graphcert.closure.model import BlockModel as BlockModel
     from graphcert.closure.select import select_closure as select_closure
     from graphcert.closure.shells import closure_shells as closure_shells
@@ -43,9 +46,11 @@ _HOMES = {
     "InputWarning": "core.errors",
     "Proof": "core.checking",
     "Result": "core.result",
+    "balanced_partition": "balance.solve",
     "closure_shells": "closure.shells",
     "decode_heads": "arborescence.heads",
     "disjoint_arborescences": "arborescence.disjoint",
+    "frustration_index": "balance.solve",
     "load_result": "formats.result_file",
     "max_arborescence": "arborescence.solve",
     "max_branching": "arborescence.solve",
@@ -56,6 +61,7 @@ _HOMES = {
     "save_result": "formats.result_file",
     "select_closure": "closure.select",
     "verify": "verification",
+    "vertex_frustration_index": "balance.vertices",
 }
 
 if not TYPE_CHECKING:

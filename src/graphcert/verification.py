@@ -30,10 +30,20 @@ def _closure() -> Checkers:
     }
 
 
+def _balance() -> Checkers:
+    from graphcert.balance import check, result
+
+    return {
+        result.BalanceResult: check.check_balance,
+        result.FrustrationResult: check.check_frustration,
+    }
+
+
 # A family is loaded when one of its problems comes up, so that each adds nothing to start-up.
 _FAMILIES = {
     **dict.fromkeys(("arborescence", "branching", "disjoint"), _arborescence),
     **dict.fromkeys(("closure", "optimal-closures", "shells", "select"), _closure),
+    **dict.fromkeys(("balance", "frustration"), _balance),
 }
 
 

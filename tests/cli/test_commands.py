@@ -177,7 +177,9 @@ def test_public_instances_have_their_known_answers(run, public_data, monkeypatch
     cases = [
         case
         for case in cases
-        if re.match("arborescence/|closure/(?!newman1-(staged|max)|mcl)", case["name"])
+        if re.match(
+            "arborescence/|closure/(?!newman1-(staged|max)|mcl)|balance/(?!toll|wiki)", case["name"]
+        )
     ]
     assert cases
     for case in cases:

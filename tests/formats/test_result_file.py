@@ -53,6 +53,7 @@ def test_any_labels_survive_saving(tmp_path, labels):
 def test_files_of_every_released_format_open_and_verify(run, path):
     nodes = ["--nodes", path.with_name("nodes.csv")]
     inputs = {"arcs": ["arcs.csv", *nodes], "blocks": ["blocks.csv"]}
+    inputs |= {name: [f"{name}.csv"] for name in ("signed", "streets")}
     name, *options = inputs.get(path.stem.partition("-")[0], ["graph.csv"])
     verified = run("verify", path, path.with_name(name), *options)
     assert (verified.exit_code, verified.stderr) == (0, "")

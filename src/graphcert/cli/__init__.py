@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 import graphcert
-from graphcert.cli import arborescence, closure, verify
+from graphcert.cli import arborescence, balance, closure, verify
 
 
 def _show_version(asked: bool) -> None:
@@ -42,6 +42,7 @@ def _graphcert(
 for _command in (
     *(arborescence.arborescence, arborescence.branching, arborescence.disjoint),
     *(closure.closure, closure.shells, closure.select),
+    *(balance.balance, balance.frustration),
     verify.verify,
 ):
     app.command()(_command)

@@ -1,34 +1,13 @@
 """The commands `closure`, `shells` and `select`."""
 
-from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated
 
 from typer import Option
 
 import graphcert
 from graphcert.cli.options import GraphFile, Mine, Reading, Solving, command, given
-from graphcert.cli.session import solve_file
-from graphcert.cli.terminal import progress_bar
-
-if TYPE_CHECKING:
-    from graphcert import Result
-
-
-def _solve(
-    problem: str,
-    file: str,
-    reading: dict[str, Any],
-    solving: Solving,
-    solver: Callable[..., "Result"],
-) -> int:
-    limit = {} if solving.time_limit is None else {"time_limit": solving.time_limit}
-
-    def solve(model: Any) -> "Result":
-        with progress_bar() as progress:
-            return solver(model, progress=progress, **limit)
-
-    return solve_file(problem, file, reading, solving, solve)
+from graphcert.cli.session import search_file
 
 
 @command
@@ -43,13 +22,13 @@ def closure(
 ) -> int:
     """Find the closed set of the greatest value: a mine's ultimate pit."""
     solver = partial(graphcert.max_closure, largest=largest)
-    return _solve("closure", file, given(reading, mine), solving, solver)
+    return search_file("closure", file, given(reading, mine), solving, solver)
 
 
 @command
 def shells(file: GraphFile, mine: Mine, reading: Reading, solving: Solving) -> int:
     """Find all nested best sets as the price of income grows: a mine's pit shells."""
-    return _solve("shells", file, given(reading, mine), solving, graphcert.closure_shells)
+    return search_file("shells", file, given(reading, mine), solving, graphcert.closure_shells)
 
 
 @command
@@ -70,4 +49,4 @@ def select(
 ) -> int:
     """Find the best closed selection for a budget. The time limit is 60 s unless given."""
     solver = partial(graphcert.select_closure, min_income=min_income, max_cost=max_cost, mode=mode)
-    return _solve("select", file, given(reading, mine), solving, solver)
+    return search_file("select", file, given(reading, mine), solving, solver)

@@ -1,5 +1,6 @@
 """The start of a solution, for the screen."""
 
+from collections.abc import Callable, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
@@ -16,16 +17,47 @@ MOST_LINES = 12
 
 
 def listing(graph: Any, result: Any) -> list[str]:
-    if result.edges is not None:
-        return _edges(graph, result)
-    if result.problem == "shells":
-        return _shells(result)
+    return _LISTINGS.get(result.problem, _nodes)(graph, result)
+
+
+def _nodes(graph: Any, result: Any) -> list[str]:
     if isinstance(graph, Graph) and result.nodes:
         return [f"  {some(result.nodes, len(result.nodes), MOST_LINES)}"]
     return []
 
 
-def _shells(result: "ShellsResult") -> list[str]:
+def _table(rows: Sequence[Sequence[str]], count: int) -> list[str]:
+    """The first rows of `count`, in columns."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    lines = ["  " + "  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
+    if count > len(rows):
+        lines.append(f"  ... and {count - len(rows):,} more; --output FILE.csv lists all")
+    return lines
+
+
+def _camps(graph: Graph, result: Any) -> list[str]:
+    from graphcert.balance.signed import Signed
+
+    lines = [
+        f"  camp {number}: {some(camp, len(camp), MOST_LINES) or 'nobody'}"
+        for number, camp in enumerate(result.camps or ())
+    ]
+    edges = result.certificate.get("cycle", result.edges)
+    if edges is None:
+        return lines
+    signed, kind = Signed.of(graph), "frustrated:" if result.camps else "cycle:"
+    rows = [
+        (kind, graph._edge_name(edge), _signed(signed.sign[edge], signed.size[[edge]].sum()))
+        for edge in edges[:MOST_LINES].tolist()
+    ]
+    return lines + _table(rows, len(edges))
+
+
+def _signed(sign: int, size: Fraction) -> str:
+    return f"{'+' if sign > 0 else '-'}{number_text(size)}"
+
+
+def _shells(_: Any, result: "ShellsResult") -> list[str]:
     """Shells spread evenly from the first to the last."""
     if result.breakpoints is None or result.cost is None or result.income is None:
         return []
@@ -57,8 +89,11 @@ def _edges(graph: Graph, result: "TreesResult") -> list[str]:
             number_text(graph.weight[[edge]].sum()) if result._uses_weights else f"tree {tree + 1}"
         )
         rows.append((f"{shown(result.nodes[tail])} -> {shown(result.nodes[head])}", note))
-    width = max((len(arc) for arc, _ in rows), default=0)
-    lines = [f"  {arc:<{width}}  {note}" for arc, note in rows]
-    if more := len(result.edges) - len(rows):
-        lines.append(f"  ... and {more:,} more; --output FILE.csv lists all")
-    return lines
+    return _table(rows, len(result.edges))
+
+
+_LISTINGS: dict[str, Callable[[Any, Any], list[str]]] = {
+    **dict.fromkeys(("arborescence", "branching", "disjoint"), _edges),
+    "shells": _shells,
+    **dict.fromkeys(("balance", "frustration"), _camps),
+}

@@ -16,7 +16,7 @@ GraphFile = Annotated[
     Argument(
         metavar="FILE",
         show_default=False,
-        help="Edges, a matrix, node-link JSON or a block model; - for standard input.",
+        help="A table of edges, a matrix, or another graph format; - for standard input.",
     ),
 ]
 
@@ -26,11 +26,14 @@ class Reading:
     """The arguments of `read_graph`."""
 
     format: Annotated[
-        str | None, Option(metavar="edges|matrix|json|prec", help="The format, if it is in doubt.")
+        str | None,
+        Option(
+            metavar="NAME", help="If in doubt: edges, matrix, json, prec, pajek, sif or graphml."
+        ),
     ] = None
     columns: Annotated[
         str | None,
-        Option(metavar="ROLE=NAME,...", help="The columns: source, target, weight, value, ..."),
+        Option(metavar="ROLE=NAME,...", help="The columns: source, target, weight, sign, ..."),
     ] = None
     directed: Annotated[
         bool | None, Option("--directed/--undirected", help="Override what the file says.")
@@ -73,6 +76,16 @@ class Mine:
     ] = None
 
 
+@dataclass(frozen=True)
+class Signs:
+    """The argument of `read_graph` for signed graphs."""
+
+    negative: Annotated[
+        str | None,
+        Option(metavar="VALUE,...", help="What marks a negative edge, such as 0 or a word."),
+    ] = None
+
+
 def given(*groups: Any) -> dict[str, Any]:
     """The options of these groups that are not at their defaults."""
     options = ((getattr(group, part.name), part) for group in groups for part in fields(group))
@@ -100,6 +113,10 @@ class Solving:
         Path | None, Option(metavar="FILE", help="Draw the solution (.png, .svg or .pdf).")
     ] = None
     no_verify: Annotated[bool, Option("--no-verify", help="Skip the check.")] = False
+
+    def limit(self) -> dict[str, float]:
+        """As an argument, unless the solver's own default applies."""
+        return {} if self.time_limit is None else {"time_limit": self.time_limit}
 
 
 def command(function: Callable[..., int]) -> Callable[..., None]:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import graphcert
 from graphcert.cli.options import Solving
-from graphcert.cli.terminal import Exit, say
+from graphcert.cli.terminal import Exit, progress_bar, say
 from graphcert.core.errors import InputError, error_at
 from graphcert.core.wording import either, printable
 
@@ -46,6 +46,22 @@ def solve_file(
     if result._interrupted:
         return Exit.INTERRUPTED
     return Exit.STOPPED if result.status == "stopped" else Exit.SETTLED
+
+
+def search_file(
+    problem: str,
+    file: str,
+    reading: dict[str, Any],
+    solving: Solving,
+    solver: Callable[..., "Result"],
+) -> int:
+    """As `solve_file`, for a solver that takes a time limit and tells its progress."""
+
+    def solve(graph: Any) -> "Result":
+        with progress_bar() as progress:
+            return solver(graph, progress=progress, **solving.limit())
+
+    return solve_file(problem, file, reading, solving, solve)
 
 
 def what_was_read(graph: "Graph") -> str:

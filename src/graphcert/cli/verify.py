@@ -7,7 +7,7 @@ from typing import Annotated
 from typer import Argument
 
 import graphcert
-from graphcert.cli.options import GraphFile, Mine, Reading, command, given
+from graphcert.cli.options import GraphFile, Mine, Reading, Signs, command, given
 from graphcert.cli.session import what_was_proved, what_was_read
 from graphcert.cli.terminal import Exit, say
 from graphcert.core.errors import CertificateError, InputError, error_at, warn
@@ -20,6 +20,7 @@ def verify(
     file: GraphFile,
     mine: Mine,
     reading: Reading,
+    signs: Signs,
 ) -> int:
     """Check a saved result against its graph.
 
@@ -34,9 +35,8 @@ def verify(
     recorded = result._input["options"]
     if unknown := set(recorded) - {option.name for option in fields(ReadOptions)}:
         raise error_at(printable(saved), None, f"the read option {quoted(min(unknown))} is unknown")
-    graph = graphcert.read_graph(
-        file, problem=result.problem, **{**recorded, **given(reading, mine)}
-    )
+    options = {"problem": result.problem, **recorded, **given(reading, mine, signs)}
+    graph = graphcert.read_graph(file, **options)
     is_another = True
     with suppress(InputError):  # The checker tells what the question lacks.
         is_another = result._input.get("digest") != result._digest(result._own_graph(graph))

@@ -24,9 +24,9 @@ from typing import Any
 
 import cython
 import numpy as np
-from cython.cimports.graphcert.closure.limbs import Limb, add, copy, negate, sign, swap
 from cython.cimports.graphcert.core._watch import Watch
 from cython.cimports.graphcert.core.kernel import Bytes, ConstInts, Ints, address_of
+from cython.cimports.graphcert.core.limbs import Limb, add, copy, negate, sign, swap
 
 Node = cython.struct(
     parent=cython.int,

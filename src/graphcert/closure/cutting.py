@@ -8,7 +8,7 @@ import numpy as np
 from graphcert.closure import _pseudoflow
 from graphcert.closure.precedence import Precedence
 from graphcert.core import integers
-from graphcert.core.arrays import Array, Flags, Positions
+from graphcert.core.arrays import Flags, Positions
 from graphcert.core.deadline import Deadline
 from graphcert.core.numbers import Numbers
 
@@ -48,7 +48,7 @@ class Cutter:
         self._cells = self.precedence.cell if nodes is None else self.precedence.cell.take(nodes)
         if bounds is None:
             bounds = np.array([0, len(weight)], np.int32)
-        rows = _as_limbs(weight)
+        rows = integers.as_limbs(weight.numerators, weight.bits)
         limbs = max(
             (weight.bits + int(np.diff(bounds).max()).bit_length()) // 64 + 1, rows.shape[1]
         )
@@ -64,7 +64,7 @@ class Cutter:
         source, target, amounts = self._kernel.flows(self._cells, wanted.view(np.uint8))
         if self._nodes is not None:
             source, target = self._nodes.take(source), self._nodes.take(target)
-        return Flow(source, target, Numbers(_from_limbs(amounts), self._denominator))
+        return Flow(source, target, Numbers(integers.from_limbs(amounts), self._denominator))
 
 
 class _Reporting(NamedTuple):
@@ -76,19 +76,3 @@ class _Reporting(NamedTuple):
     def check(self) -> None:
         self.deadline.check()
         self.deadline.report("pseudoflow", *self.kernel.progress())
-
-
-def _as_limbs(numbers: Numbers) -> Array:
-    if numbers.numerators.dtype != integers.UNBOUNDED:
-        return numbers.numerators.view(np.uint64).reshape(-1, numbers.numerators.itemsize // 8)
-    limbs = numbers.bits // 64 + 1
-    parts = [whole.to_bytes(8 * limbs, "little", signed=True) for whole in numbers.numerators]
-    return np.frombuffer(b"".join(parts), np.uint64).reshape(-1, limbs)
-
-
-def _from_limbs(rows: Array) -> Array:
-    """For amounts that are not negative."""
-    if rows.shape[1] <= 2:
-        return rows.ravel().view(integers.INT64 if rows.shape[1] == 1 else integers.INT128)
-    chunks = rows.ravel().view(f"V{8 * rows.shape[1]}").tolist()
-    return np.array([int.from_bytes(chunk, "little") for chunk in chunks], object)

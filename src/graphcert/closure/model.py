@@ -227,7 +227,7 @@ def checked_block_size(size: Any) -> tuple[float, ...]:
 def labels_at(model: Model, positions: Positions) -> Sequence[Any]:
     if isinstance(model, BlockModel):
         return Blocks(model.shape, positions)
-    return tuple(map(model.nodes.__getitem__, positions.tolist()))
+    return model._labels_at(positions)
 
 
 def positions_of(model: Model, labels: Any) -> Positions:

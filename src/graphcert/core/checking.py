@@ -11,6 +11,7 @@ from graphcert.core.arrays import Flags, Positions
 from graphcert.core.errors import CertificateError
 from graphcert.core.graph import Graph
 from graphcert.core.numbers import Numbers, plain
+from graphcert.core.ragged import Ragged
 from graphcert.core.result import Result, Status, solution_fields
 from graphcert.core.wording import either, number_text, quoted
 
@@ -144,8 +145,22 @@ def node(label: Any, name: str, graph: Graph) -> int:
     return position
 
 
+def lists(sizes: Any, name: str, members: Positions) -> Ragged:
+    """The `members`, cut into lists of these untrusted sizes."""
+    sizes = positions(sizes, name, len(members) + 1, least=1)
+    require(sizes.sum() == len(members), f"{name} must add up to {len(members)}")
+    return Ragged(sizes, members)
+
+
 def distinct_nodes(labels: Any, name: str, graph: Graph) -> Positions:
-    """The positions of untrusted labels."""
+    """The positions of at least one untrusted label."""
+    found = listed_nodes(labels, name, graph)
+    require(len(found), f"{name} is empty")
+    return found
+
+
+def listed_nodes(labels: Any, name: str, graph: Graph) -> Positions:
+    """The positions of untrusted labels, none of which comes twice."""
     require(isinstance(labels, tuple | list | range), f"{name} must be a list of labels")
     require(len(labels[: len(graph.nodes) + 1]) <= len(graph.nodes), f"{name} lists too many nodes")
     try:
@@ -155,7 +170,8 @@ def distinct_nodes(labels: Any, name: str, graph: Graph) -> Positions:
     if len(found) and found.min() < 0:
         unknown = quoted(labels[int(found.argmin())])
         raise CertificateError(f"{name} lists {unknown}, which is not a node of the graph")
-    node_set(found, name, graph)
+    if len(found):
+        node_set(found, name, graph)
     return found
 
 

@@ -19,7 +19,7 @@ ROLE_NAMES = {
         *("child", "destination", "dest", "tonode", "tonodeid", "toid", "targetnode", "targetid"),
     ),
     "weight": ("weight", "w", "cost", "length", "distance", "rating", "score", "weights"),
-    "sign": ("sign", "interaction", "regulation", "effect"),
+    "sign": ("sign", "interaction", "regulation", "effect", "mor"),
     "oneway": ("oneway", "directed"),
 }
 NODE_ROLE_NAMES = {
@@ -60,11 +60,16 @@ def role_of(name: Any, known: Names = ROLE_NAMES) -> str | None:
     >>> role_of("Node 1"), role_of("Length (km)"), role_of("pubmed")
     ('source', 'weight', None)
     """
-    bare = _bare(name)
-    return next((role for role, names in known.items() if bare in names), None)
+    plain = bare(name)
+    return next((role for role, names in known.items() if plain in names), None)
 
 
-def _bare(name: Any) -> str:
+def implies_direction(name: Any) -> bool:
+    """Whether a table with this column tells what acts on what."""
+    return bare(name) in ("tf", "regulator", "regulation", "interaction")
+
+
+def bare(name: Any) -> str:
     return re.sub(r"\([^()]*\)$|\[[^][]*\]$|[\s_.-]", "", str(name).strip()).casefold()
 
 

@@ -15,7 +15,7 @@ from graphcert.core.numbers import Numbers, plain
 from graphcert.core.wording import counted, either, quoted
 
 
-def as_graph(given: Any) -> Graph:
+def as_graph(given: Any, zeros: str | None = None) -> Graph:
     """A `Graph`, a networkx graph, a sparse or square matrix, or a data frame, as a `Graph`."""
     if isinstance(given, Graph):
         return given
@@ -23,9 +23,11 @@ def as_graph(given: Any) -> Graph:
     if networkx is not None and isinstance(given, networkx.Graph):
         return _from_networkx(given)
     if hasattr(given, "columns"):
-        return Graph.from_matrix(given) if _is_matrix(given) else _from_frame(given)
-    if is_sparse(given) or hasattr(given, "__array__"):
+        return Graph.from_matrix(given, zeros=zeros) if _is_matrix(given) else _from_frame(given)
+    if is_sparse(given):
         return Graph.from_matrix(given)
+    if hasattr(given, "__array__"):
+        return Graph.from_matrix(given, zeros=zeros)
     advice = "Graph(source, target, weight=...) or Graph.from_matrix(rows)"
     if isinstance(given, str) or hasattr(given, "__fspath__"):
         advice = "read_graph(path)"
@@ -112,7 +114,8 @@ def _from_frame(frame: Any) -> Graph:
         source, target = swapped(np.asarray(source, object), np.asarray(target, object), ways < 0)
         directed = ways != 0
     others = {name: frame[name] for at, name in enumerate(names) if at not in roles.values()}
-    numeric = (name for name in others if np.asarray(others[name]).dtype.kind in "iuf")
+    unnamed = (name for name in others if role_of(name) != "sign")
+    numeric = (name for name in unnamed if np.asarray(others[name]).dtype.kind in "iuf")
     if "weight" not in roles and (unused := next(numeric, None)) is not None:
         warn(f"{UNWEIGHTED}; to use {quoted(unused)}, rename it to 'weight'")
     return Graph(source, target, weight=column.get("weight"), directed=directed, edge_data=others)
@@ -152,3 +155,32 @@ def attributes(columns: Mapping[str, Any], positions: Positions) -> list[dict[st
             if value is not None:
                 record[name] = value
     return records
+
+
+def to_multigraph(
+    graph: Graph,
+    nodes: Positions,
+    edges: Positions,
+    node_marks: Mapping[str, Array],
+    edge_marks: Mapping[str, Array],
+    darts: tuple[Array, Array] | None = None,
+) -> Any:
+    """Part of a graph for networkx, with its data and these marks, one for each node or edge.
+
+    It is a `MultiGraph` keyed by position or, given the tails and heads, a `MultiDiGraph` keyed
+    by the order of `edges`.
+    """
+    import networkx
+
+    node_data = attributes(graph.node_data, nodes)
+    edge_data = attributes({**graph.edge_data, "weight": graph.weight}, edges)
+    for records, marks in ((node_data, node_marks), (edge_data, edge_marks)):
+        for name, column in marks.items():
+            for record, value in zip(records, column.tolist(), strict=True):
+                record[name] = value
+    part = networkx.MultiGraph() if darts is None else networkx.MultiDiGraph()
+    part.add_nodes_from(zip(graph._labels_at(nodes), node_data, strict=True))
+    tails, heads = map(graph._labels_at, darts or (graph.source[edges], graph.target[edges]))
+    keys = edges.tolist() if darts is None else range(len(edges))
+    part.add_edges_from(zip(tails, heads, keys, edge_data, strict=True))
+    return part

@@ -1,6 +1,7 @@
 """`Graph`: the immutable multigraph that every solver and checker takes."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from types import MappingProxyType
 from typing import Any
 
@@ -191,6 +192,26 @@ class Graph:
             raise self._error(f"the {role} {quoted(label)} is not a node of the graph; {advice}")
         return position
 
+    def _with_edges(self, edges: Positions | None, **changes: Any) -> "Graph":
+        """With only these edges, or all, after the `changes` to what `_assemble` names."""
+        parts = {**self.__getstate__(), "ends": self._listed_ends(), "cells": None, **changes}
+        if edges is not None:
+            parts["ends"] = tuple(_picked(ends, edges) for ends in parts["ends"])
+            parts["edge_data"] = {n: _picked(c, edges) for n, c in parts["edge_data"].items()}
+            parts["weight"] = parts["weight"][edges]
+            if parts["sign"] is not None:
+                parts["sign"] = parts["sign"][edges]
+            if not isinstance(parts["directed"], bool):
+                parts["directed"] = simplest_direction(parts["directed"][edges])
+            if (origin := parts["origin"]) is not None:
+                parts["origin"] = replace(origin, lines=_Picked(origin.lines, edges))
+        return Graph._of(**parts)
+
+    def _labels_at(self, positions: Array) -> Labels:
+        if isinstance(self._nodes, range):
+            return tuple(positions.tolist())
+        return tuple(map(self._nodes.__getitem__, positions.tolist()))
+
     def _edge_name(self, edge: int) -> str:
         tail, head = (shown(self._nodes[ends[edge]]) for ends in self._listed_ends())
         return f"{tail} {'--' if self._two_way()[edge] else '->'} {head}"
@@ -204,6 +225,25 @@ class Graph:
             return InputError(cause) if edge is None else RowError(edge, cause)
         line = None if edge is None else int(self._origin.lines[edge])
         return error_at(self._origin.file, line, cause)
+
+
+class _Picked(Sequence[Any]):
+    """Some entries of a column that is slow to read, fetched when they are asked for."""
+
+    def __init__(self, column: Any, rows: Positions) -> None:
+        self._column, self._rows = column, rows
+
+    def __len__(self) -> int:
+        return len(self._rows)
+
+    def __getitem__(self, index: Any) -> Any:
+        if isinstance(index, slice):
+            return [self._column[row] for row in self._rows[index].tolist()]
+        return self._column[int(self._rows[index])]
+
+
+def _picked(column: Any, rows: Positions) -> Any:
+    return column[rows] if isinstance(column, np.ndarray | Numbers) else _Picked(column, rows)
 
 
 def _column(values: Any, name: str, count: int | None = None, per: str = "edge") -> Any:

@@ -1,4 +1,4 @@
-"""The one door to HiGHS.
+"""The one door to HiGHS, and its integer programs. `simplex` has the linear ones.
 
 Its MIP solver can overrun its time limit by minutes on a large program. So a large one runs in a
 process of its own, which sends each solution as it finds it and is ended at the limit.
@@ -11,7 +11,7 @@ import queue
 import subprocess
 import sys
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
@@ -25,7 +25,6 @@ from graphcert.core.deadline import Deadline
 MOST_ENTRIES_IN_PROCESS = 40_000
 _GRACE_SECONDS = 0.5
 _OPTIONS = {
-    "output_flag": False,
     "mip_rel_gap": 0.0,
     "mip_abs_gap": 0.0,
     "mip_feasibility_tolerance": 1e-8,
@@ -63,6 +62,15 @@ class Outcome:
 
 
 _News = queue.SimpleQueue[Outcome | None]  # None ends it.
+
+
+def new_solver(options: Mapping[str, Any]) -> Any:
+    import highspy
+
+    solver: Any = highspy.Highs()  # type: ignore[no-untyped-call]
+    for name, value in {"output_flag": False, **options}.items():
+        solver.setOptionValue(name, value)
+    return solver
 
 
 def without(program: Program, solution: Array) -> Program:
@@ -117,12 +125,10 @@ def _solve(
 ) -> None:
     import highspy
 
-    solver: Any = highspy.Highs()  # type: ignore[no-untyped-call]
     options = {**_OPTIONS, "time_limit": seconds}
     if program.start is not None and len(program.factors) <= MOST_ENTRIES_IN_PROCESS:
         options.update(_PROVING)
-    for name, value in options.items():
-        solver.setOptionValue(name, value)
+    solver = new_solver(options)
     width, height = len(program.objective), len(program.limits)
     solver.passModel(
         *(width, height, len(program.factors), int(highspy.MatrixFormat.kRowwise)),

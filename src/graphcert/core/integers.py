@@ -47,6 +47,24 @@ def convert(array: Array, width: np.dtype[Any]) -> Array:
     return wide
 
 
+def as_limbs(array: Array, bits: int) -> Array:
+    """A row of 64-bit limbs for each entry, with room for magnitudes below 2**bits."""
+    if width_for(bits) != UNBOUNDED:
+        array = convert(array, width_for(bits))
+        return array.view(np.uint64).reshape(-1, array.itemsize // 8)
+    limbs = bits // 64 + 1
+    wholes = convert(array, UNBOUNDED).tolist()
+    parts = [whole.to_bytes(8 * limbs, "little", signed=True) for whole in wholes]
+    return np.frombuffer(b"".join(parts), np.uint64).reshape(-1, limbs)
+
+
+def from_limbs(rows: Array) -> Array:
+    if rows.shape[1] <= 2:
+        return rows.ravel().view(INT64 if rows.shape[1] == 1 else INT128)
+    chunks = rows.ravel().view(f"V{8 * rows.shape[1]}").tolist()
+    return np.array([int.from_bytes(chunk, "little", signed=True) for chunk in chunks], object)
+
+
 def add_multiple(left: Array, right: Array, factor: int) -> Array:
     """left + factor * right, in the width that both have."""
     total: Array

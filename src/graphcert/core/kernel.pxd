@@ -41,6 +41,7 @@ ctypedef const int[::1] ConstInts
 ctypedef const int[:, ::1] ConstIntTable
 ctypedef long long[::1] Longs
 ctypedef const long long[::1] ConstLongs
+ctypedef double[::1] Doubles
 ctypedef const double[::1] ConstDoubles
 ctypedef unsigned char[::1] Bytes
 ctypedef const unsigned char[::1] ConstBytes
@@ -54,3 +55,9 @@ cdef inline void* address_of(object array) except? NULL:
     cdef void* data = view.buf
     PyBuffer_Release(&view)
     return data
+
+
+cdef inline double uniform(unsigned long long* state) noexcept nogil:
+    """The next number in [0, 1) of a linear congruential sequence."""
+    state[0] = state[0] * 6364136223846793005ULL + 1442695040888963407ULL
+    return (state[0] >> 11) * (1.0 / 9007199254740992.0)

@@ -3,6 +3,7 @@
 import math
 import unicodedata
 from collections.abc import Hashable, Sequence
+from contextlib import suppress
 from itertools import chain
 from numbers import Integral
 from typing import Any, TypeAlias
@@ -166,6 +167,11 @@ class LabelIndex:
         """The position of each label, or -1."""
         if labels is self._labels or labels == self._labels:
             return np.arange(len(labels), dtype=np.int32)
+        if isinstance(self._labels, range) and set(map(type, labels)) <= {int}:
+            with suppress(OverflowError):
+                numbers = np.fromiter(labels, np.int64, len(labels))
+                is_node = (numbers >= 0) & (numbers < len(self._labels))
+                return np.where(is_node, numbers, -1).astype(np.int32)
         if self._by_label is None:
             self._by_label = {label: at for at, label in enumerate(self._labels)}
         known = self._by_label

@@ -133,7 +133,8 @@ class Numbers:
         return Fraction(integers.total(self.numerators), self.denominator)
 
     def signs(self) -> Array:
-        return integers.signs(self.numerators)
+        signs = integers.signs(self.numerators)
+        return signs if self.infinite is None else signs + self.infinite.astype(np.int8)
 
     def zeros(self) -> Array:
         flags = integers.zeros(self.numerators)
@@ -146,6 +147,16 @@ class Numbers:
         negated = integers.add_multiple(np.zeros_like(self.numerators), self.numerators, -1)
         infinite = None if self.infinite is None else -self.infinite
         return Numbers(negated, self.denominator, infinite, self.bits)
+
+    def __abs__(self) -> "Numbers":
+        return self.negated_at(self.signs() < 0)
+
+    def negated_at(self, flags: Array) -> "Numbers":
+        if not flags.any():
+            return self
+        numerators = np.where(flags, (-self).numerators, self.numerators)
+        infinite = None if self.infinite is None else np.where(flags, -1, 1) * self.infinite
+        return Numbers(numerators, self.denominator, infinite, self.bits)
 
     def __add__(self, other: "Numbers") -> "Numbers":
         return self._add_multiple(other, 1)

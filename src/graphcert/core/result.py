@@ -15,6 +15,8 @@ from graphcert.core.labels import Labels
 from graphcert.core.numbers import plain
 
 Status = Literal["optimal", "infeasible", "stopped"]
+# How near, relatively, the bound from a linear program must come to a value to prove it optimal.
+LP_TOLERANCE = Fraction(1, 10**9)
 SOLUTION = {"solution": True}  # Marks a field as part of the solution.
 
 
@@ -114,10 +116,16 @@ def solution_fields(kind: type[Result]) -> list[str]:
     return [part.name for part in fields(kind) if part.metadata.get("solution")]
 
 
-def bounded(value: Fraction, bound: Fraction, *, certified: bool) -> dict[str, Any]:
+def status_of(value: Fraction, bound: Fraction, tolerance: Fraction | int = 0) -> Status:
+    return "optimal" if abs(value - bound) <= tolerance * abs(value) else "stopped"
+
+
+def bounded(
+    value: Fraction, bound: Fraction, *, certified: bool, tolerance: Fraction | int = 0
+) -> dict[str, Any]:
     """The shared fields of a result with a solution. It is optimal if it meets its bound."""
     return {
-        "status": "optimal" if value == bound else "stopped",
+        "status": status_of(value, bound, tolerance),
         "value": plain(value),
         "exact": value,
         "bound": plain(bound),

@@ -10,6 +10,7 @@ from graphcert.core.arrays import Flags, Positions, first
 from graphcert.core.columns import (
     assign_roles,
     chosen_roles,
+    implies_direction,
     roles_by_position,
     warn_of_unused_weight,
 )
@@ -24,13 +25,20 @@ from graphcert.formats import cells
 from graphcert.formats.cells import Cells, TextColumn
 from graphcert.formats.dialect import DELIMITER_NAMES, filled, looks_numeric
 from graphcert.formats.header import has_header
+from graphcert.formats.omnipath import with_one_sign_column
 from graphcert.formats.options import ReadOptions
+from graphcert.formats.preamble import Preamble
+from graphcert.formats.roles import is_spared, settled_roles, wanted_roles, weights_in_words
 from graphcert.formats.spreadsheet import unguarded
 from graphcert.formats.table import Table
 
 
-def read_edge_list(table: Table, options: ReadOptions, *, may_be_empty: bool = False) -> Graph:
+def read_edge_list(
+    table: Table, options: ReadOptions, preamble: Preamble, *, may_be_empty: bool = False
+) -> Graph:
     table, names = _named(table, options)
+    if options.habit.signs and names:
+        table, names = with_one_sign_column(table, names, options)
     roles = _roles(table, names, options)
     if not len(table.lines) and not may_be_empty:
         raise table.error_in_first_row("the graph is empty: there is a header, but no edge")
@@ -41,7 +49,9 @@ def read_edge_list(table: Table, options: ReadOptions, *, may_be_empty: bool = F
             weighing = second_core.submit(_weights, table, column.get("weight"), options)
             source, target, nodes = _number_ends(column["source"], column["target"])
             weight = weighing.result()
-        directed: bool | Flags = options.directed is not False
+        if preamble.is_bipartite:
+            source, target, nodes = _two_sides(source, target, nodes)
+        directed: bool | Flags = _is_directed(table, names, roles, options, preamble)
         if "oneway" in column:
             ways = _one_way(column["oneway"])
             source, target = swapped(source, target, ways < 0)
@@ -55,7 +65,9 @@ def read_edge_list(table: Table, options: ReadOptions, *, may_be_empty: bool = F
         for at, name in enumerate(names or ())
         if name and at not in roles.values()
     }
-    origin = Origin(table.file, options.given(), _layout(table, names, roles), table.lines)
+    if "sign" in column:
+        leftover["sign"] = TextColumn(column["sign"])
+    origin = Origin(table.file, options.given(), _layout(table, names, roles, options), table.lines)
     ends = source, target
     return Graph._of(nodes, weight, ends=ends, directed=directed, edge_data=leftover, origin=origin)
 
@@ -77,7 +89,7 @@ def _named(table: Table, options: ReadOptions) -> tuple[Table, list[str] | None]
 
 
 def _roles(table: Table, names: list[str] | None, options: ReadOptions) -> dict[str, int]:
-    wanted = ["source", "target", "oneway", *([] if options.unweighted else ["weight"])]
+    wanted = wanted_roles(options)
     try:
         if names is not None:
             roles = assign_roles(names, options.columns, wanted=wanted)
@@ -91,18 +103,47 @@ def _roles(table: Table, names: list[str] | None, options: ReadOptions) -> dict[
                 raise InputError("an edge needs a source and a target, but the row has only 1 cell")
     except InputError as error:
         raise table.error_in_first_row(str(error)) from None
+    roles = settled_roles(roles, options, table.sample)
     samples = {
-        at: [cell or "" for cell in table.columns[at][:100].to_pylist()]
+        at: table.sample(at)
         for at, name in enumerate(names or ())
-        if name and at not in roles.values() and len(table.lines)
+        if name and at not in roles.values() and len(table.lines) and not is_spared(name, options)
     }
     for at, sample in samples.items():
         if {*map(str.lower, sample)} <= {"directed", "undirected"}:  # Gephi's Type column.
             roles.setdefault("oneway", at)
     numeric = [at for at, sample in samples.items() if all(map(looks_numeric, sample))]
-    if names and numeric and "weight" in wanted and "weight" not in roles:
+    if names and numeric and not options.unweighted and not {"weight", "sign"} & set(roles):
         warn_of_unused_weight(table.file, names[numeric[0]])
     return roles
+
+
+def _is_directed(
+    table: Table,
+    names: list[str] | None,
+    roles: dict[str, int],
+    options: ReadOptions,
+    preamble: Preamble,
+) -> bool:
+    for stated in (options.directed, preamble.directed):
+        if stated is not None:
+            return stated
+    if names is None:  # TRRUST is published without a header.
+        words = set(table.sample(2)) if len(table.columns) == 4 else set()
+        is_regulatory = bool(words) and words <= {"Activation", "Repression", "Unknown"}
+    else:
+        is_regulatory = any(map(implies_direction, names))
+    return is_regulatory or not options.habit.two_way
+
+
+def _two_sides(
+    source: Positions, target: Positions, labels: tuple[str, ...]
+) -> tuple[Positions, Positions, tuple[str, ...]]:
+    """Where each column numbers its own kind of node."""
+    used, ends = np.unique(np.append(source, target + len(labels)), return_inverse=True)
+    sides, numbers = np.divmod(used, len(labels))
+    named = tuple(f"{'LR'[side]}{labels[at]}" for side, at in zip(sides, numbers, strict=True))
+    return ends[: len(source)].astype(np.int32), ends[len(source) :].astype(np.int32), named
 
 
 def _number_ends(source: Cells, target: Cells) -> tuple[Positions, Positions, tuple[str, ...]]:
@@ -133,13 +174,15 @@ def _one_way(column: Cells) -> Any:
         raise RowError(int((codes == error.row).argmax()), error.cause) from None
 
 
-def _layout(table: Table, names: list[str] | None, roles: dict[str, int]) -> str:
+def _layout(
+    table: Table, names: list[str] | None, roles: dict[str, int], options: ReadOptions
+) -> str:
     def called(role: str) -> str:
         return f"column {roles[role] + 1}" if names is None else quoted(names[roles[role]])
 
     delimiter = table.dialect.delimiter
     words = [f"edges from {called('source')} to {called('target')}"]
-    words.append(f"weights in {called('weight')}" if "weight" in roles else "each of weight 1")
+    words.append(weights_in_words({role: called(role) for role in roles}, options))
     if "oneway" in roles:
         words.append(f"directions in {called('oneway')}")
     if delimiter != ",":

@@ -2,6 +2,7 @@
 
 from graphcert.core.columns import role_of
 from graphcert.core.errors import place, warn
+from graphcert.core.signs import is_sign_word
 from graphcert.core.wording import quoted
 from graphcert.formats import cells
 from graphcert.formats.dialect import filled, looks_numeric, names_ends
@@ -19,6 +20,10 @@ def has_header(table: Table, options: ReadOptions) -> bool:
         return True
     if len(row) < 2 or (len(row) > 2 and looks_numeric(row[2])):
         return False
+    if len(row) > 2 and is_sign_word(row[2]) and not names_ends(row, options):
+        if not options.habit.signs and options.problem is not None:
+            return not _recurs(table, row)
+        return row[2] not in table.sample(2) and all(map(looks_numeric, table.sample(2) or [""]))
     over_numbers = [
         _is_numeric(table, at) and not looks_numeric(cell) for at, cell in enumerate(row)
     ]
@@ -44,8 +49,8 @@ def _doubt(table: Table) -> str:
 
 
 def _is_numeric(table: Table, column: int) -> bool:
-    sample = table.columns[column][:100].to_pylist()
-    return bool(sample) and all(looks_numeric(cell or "") for cell in sample)
+    sample = table.sample(column)
+    return bool(sample) and all(map(looks_numeric, sample))
 
 
 def _recurs(table: Table, row: list[str]) -> bool:

@@ -72,6 +72,8 @@ def read_matrix(table: Table, options: ReadOptions) -> Graph:
     by_column = cells.joined([table.columns[at] for at in order])
     present = ~cells.empty(by_column).reshape(size, size).T.copy()
     np.fill_diagonal(present, False)
+    # A zero has no sign, so to balance it is no edge either way.
+    zeros = options.zeros or ("absent" if options.habit.signs == "balance" else None)
     rows, columns = np.nonzero(present)
     try:
         try:
@@ -79,10 +81,10 @@ def read_matrix(table: Table, options: ReadOptions) -> Graph:
             weight = table.numbers(listed, "weight", options.decimal)
         except RowError as error:
             raise error_in_cell(labels, present, error.row, error.cause) from None
-        present, weight = without_absent(labels, present, weight, options.zeros)
+        present, weight = without_absent(labels, present, weight, zeros)
     except CellError as error:
         raise table.error(error.row, str(error)) from None
-    if options.unweighted:
+    if options.unweighted and not options.habit.signs:
         weight = Numbers.repeat(1, len(weight))
     layout = "a matrix whose rows are the sources"
     origin = Origin(table.file, options.given(), layout, _EdgeLines(table.lines, present))

@@ -14,10 +14,11 @@ from graphcert.core.wording import quoted
 from graphcert.formats import json_text
 from graphcert.formats.json_text import ItemLines
 from graphcert.formats.options import ReadOptions
+from graphcert.formats.roles import is_spared, settled_roles, wanted_roles, weights_in_words
 from graphcert.formats.source import Source
 
 
-def read_node_link(source: Source, options: ReadOptions) -> Graph:
+def read(source: Source, options: ReadOptions) -> Graph:
     document = json_text.parse(source, parse_float=Decimal)
     key = _edge_key(source, document)
     nodes, node_data = _nodes(source, document.get("nodes", []))
@@ -33,6 +34,8 @@ def read_node_link(source: Source, options: ReadOptions) -> Graph:
         if len(nodes) > listed > 0:
             stranger = quoted(list(nodes)[listed])
             warn(f"{source.name}: the edges name nodes that are not listed, such as {stranger}")
+        if "sign" in roles:
+            columns["sign"] = columns.pop(roles["sign"])
         padding = (None,) * (len(nodes) - listed)
         graph = Graph(
             *ends,
@@ -49,9 +52,7 @@ def read_node_link(source: Source, options: ReadOptions) -> Graph:
         raise error_at(
             source.name, lines[error.row], f"{key}[{error.row}]: {error.cause}"
         ) from None
-    weights = (
-        f"weights in {quoted(roles['weight'])}" if "weight" in roles else "each edge of weight 1"
-    )
+    weights = weights_in_words({role: quoted(name) for role, name in roles.items()}, options)
     graph._origin = Origin(source.name, options.given(), f"node-link JSON, {weights}", lines)
     return graph
 
@@ -96,16 +97,21 @@ def _roles(source: Source, columns: dict[str, Any], options: ReadOptions) -> dic
     names = list(columns) or ["source", "target"]
     # The format has its own names, so an attribute such as "to" or "length" is no rival.
     chosen: dict[str, str] = {
-        role: role for role in ("source", "target", "weight") if role in names
+        role: role for role in ("source", "target", "weight", "sign") if role in names
     }
-    wanted = ["source", "target", "oneway", *([] if options.unweighted else ["weight"])]
+    wanted = wanted_roles(options)
     try:
         roles = assign_roles(names, {**chosen, **(options.columns or {})}, wanted=wanted)
     except InputError as error:
         raise error_at(source.name, None, str(error)) from None
-    others = (name for at, name in enumerate(names) if at not in roles.values() and name != "key")
+    roles = settled_roles(roles, options, lambda at: map(str, columns.get(names[at], ())[:100]))
+    others = (
+        name
+        for at, name in enumerate(names)
+        if at not in roles.values() and name != "key" and not is_spared(name, options)
+    )
     numeric = [name for name in others if set(map(type, columns[name])) <= {int, Decimal}]
-    if numeric and "weight" in wanted and "weight" not in roles:
+    if numeric and not options.unweighted and not {"weight", "sign"} & set(roles):
         warn_of_unused_weight(source.name, numeric[0])
     return {role: names[at] for role, at in roles.items()}
 
@@ -136,7 +142,7 @@ def _weights(values: tuple[Any, ...]) -> tuple[Any, ...]:
 def _directed(source: Source, document: Any, one_way: Any, options: ReadOptions) -> Any:
     if options.directed is not None:
         return options.directed
-    stated = document.get("directed", True)
+    stated = document.get("directed", not options.habit.two_way)
     if not isinstance(stated, bool):
         raise error_at(source.name, None, '"directed" must be true or false')
     # A directed file already holds both arcs of a two-way edge, as OSMnx's do.

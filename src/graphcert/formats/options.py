@@ -1,23 +1,48 @@
 """How to read a file, where the file does not say."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from numbers import Integral
-from typing import Any
+from typing import Any, Literal, NamedTuple
 
 from graphcert.core.errors import InputError, require_choice
 from graphcert.core.matrices import ZEROS
 from graphcert.core.wording import quoted
 
-FORMATS = ("edges", "matrix", "json", "prec")
-_FORMAT_NAMES = {"csv": None, "tsv": None, "edgelist": "edges", "node-link": "json"}
+FORMATS = ("edges", "matrix", "json", "prec", "pajek", "sif", "graphml")
+_FORMAT_NAMES = {
+    **dict.fromkeys(("csv", "tsv")),
+    **dict.fromkeys(("edgelist", "snap", "konect"), "edges"),
+    "node-link": "json",
+    "net": "pajek",
+}
 _DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
+
+
+class Habit(NamedTuple):
+    """What a problem makes of a file."""
+
+    two_way: bool = False  # A plain table is undirected.
+    signs: Literal["balance", "paths"] | None = None
+    streets: bool = False  # OSMnx's two records of a two-way street are one edge.
+
+
+CLOSURE_PROBLEMS = ("closure", "optimal-closures", "shells", "select")
+PROBLEMS = {
+    **dict.fromkeys(("arborescence", "branching", "disjoint", *CLOSURE_PROBLEMS), Habit()),
+    **dict.fromkeys(("balance", "frustration"), Habit(two_way=True, signs="balance")),
+    **dict.fromkeys(("path", "distances"), Habit(two_way=True, signs="paths")),
+    "influence": Habit(signs="paths"),
+    "parity": Habit(two_way=True),
+    **dict.fromkeys(("euler", "postman"), Habit(two_way=True, streets=True)),
+}
 
 
 @dataclass
 class ReadOptions:
     """The arguments of `read_graph`. They may come from a result file, so none is trusted."""
 
+    problem: str | None = None
     format: str | None = None
     columns: Any = None  # Becomes a dictionary from role to name, or stays None.
     directed: bool | None = None
@@ -27,6 +52,7 @@ class ReadOptions:
     delimiter: str | None = None
     decimal: str | None = None
     encoding: str | None = None
+    negative: Any = None  # Becomes text.
     # These describe a block model. All but `benches` become text, as on the command line.
     slope: Any = None
     benches: Any = None
@@ -42,7 +68,8 @@ class ReadOptions:
                 raise InputError(f"{name} must be text, not {quoted(getattr(self, name))}")
         if self.format is not None:
             self.format = _FORMAT_NAMES.get(self.format.lower(), self.format.lower())
-        for name, choices in (("format", FORMATS), ("zeros", ZEROS), ("decimal", (".", ","))):
+        allowed = {"problem": PROBLEMS, "format": FORMATS, "zeros": ZEROS, "decimal": (".", ",")}
+        for name, choices in allowed.items():
             if getattr(self, name) is not None:
                 require_choice(name, getattr(self, name), choices)
         if self.delimiter is not None:
@@ -53,7 +80,21 @@ class ReadOptions:
         self.slope, self.block_size, self.grid = map(
             _as_text, (self.slope, self.block_size, self.grid)
         )
+        self.negative = _as_text(self.negative, ",")
         self.benches = int(self.benches) if isinstance(self.benches, Integral) else self.benches
+
+    @property
+    def habit(self) -> Habit:
+        if self.problem is not None:
+            return PROBLEMS[self.problem]
+        is_signed = self.negative is not None or "sign" in (self.columns or {})
+        return Habit(signs="balance" if is_signed else None)
+
+    def recorded_for(self, problem: str) -> dict[str, Any]:
+        """What a result of this problem must record for the file to be read the same way again."""
+        is_usual = replace(self, problem=problem).habit == self.habit
+        own = {name: value for name, value in self.given().items() if name != "problem"}
+        return own if is_usual else {**own, "problem": self.problem}
 
     def given(self) -> dict[str, Any]:
         values = {option.name: getattr(self, option.name) for option in fields(self)}

@@ -19,7 +19,7 @@ from graphcert.formats.options import ReadOptions
 from graphcert.formats.source import Source
 
 
-def prec_graph(source: Source, options: ReadOptions) -> Graph:
+def read(source: Source, options: ReadOptions) -> Graph:
     before, after, lines, blocks = read_prec(source)
     numbered = Graph(np.append(blocks, before), np.append(blocks, after))
     ends = numbered.source[len(blocks) :], numbered.target[len(blocks) :]

@@ -3,17 +3,15 @@
 import re
 from collections.abc import Mapping
 from dataclasses import replace
+from importlib import import_module
 from typing import Any
 
 from graphcert.core.columns import ROLE_NAMES
-from graphcert.core.errors import InputError, error_at, require_choice
+from graphcert.core.errors import InputError, error_at
 from graphcert.core.graph import Graph
 from graphcert.core.wording import quoted
-from graphcert.formats.options import ReadOptions
+from graphcert.formats.options import CLOSURE_PROBLEMS, ReadOptions
 from graphcert.formats.source import Source, has_suffix, load
-
-CLOSURE_PROBLEMS = ("closure", "optimal-closures", "shells", "select")
-PROBLEMS = ("arborescence", "branching", "disjoint", *CLOSURE_PROBLEMS)
 
 
 def read_graph(
@@ -29,13 +27,14 @@ def read_graph(
     delimiter: str | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
+    negative: Any = None,
     nodes: Any = None,
     slope: Any = None,
     benches: int | None = None,
     block_size: Any = None,
     grid: Any = None,
 ) -> Any:
-    """Read an edge list, an adjacency matrix or node-link JSON, perhaps compressed.
+    """Read an edge list, a matrix, node-link JSON, Pajek, SIF or GraphML, perhaps compressed.
 
     `path` is a path, an open file, or "-" for standard input. Labels in tables are text, as typed.
     The other arguments are needed only where the file leaves room for doubt.
@@ -43,17 +42,19 @@ def read_graph(
     problem
         A command's name: read as that command does.
     format
-        "edges", "matrix", "json", or MineLib's "prec".
+        "edges", "matrix", "json", "pajek", "sif", "graphml", or MineLib's "prec".
     columns
-        The column of a role (source, target, weight, oneway), by name or by number from 1.
+        The column of a role (source, target, weight, sign, oneway), by name or by number from 1.
     directed
-        Overrides the file. A table is directed unless it has a `oneway` column.
+        Overrides the file. Without a `problem`, a plain table is directed.
     unweighted
         Count each edge as 1.
     zeros
         In a matrix, whether a zero is "absent" or an "edge".
     header, delimiter, decimal, encoding
         Whether the first row names the columns; the mark between cells; "." or ","; the codec.
+    negative
+        The value or values that mark a negative edge, such as 0 in a column of 0 and 1.
     nodes
         A second file: the table of each node's value, or cost and income.
     slope, benches, block_size, grid
@@ -65,9 +66,8 @@ def read_graph(
     >>> graph.nodes, graph.weight[0]
     (('NA', '007'), Fraction(3, 2))
     """
-    if problem is not None:
-        require_choice("problem", problem, PROBLEMS)
     options = ReadOptions(
+        problem=problem,
         format=format,
         columns=columns,
         directed=directed,
@@ -77,6 +77,7 @@ def read_graph(
         delimiter=delimiter,
         decimal=decimal,
         encoding=encoding,
+        negative=negative,
         slope=slope,
         benches=benches,
         block_size=block_size,
@@ -86,32 +87,43 @@ def read_graph(
     is_mine = any(option is not None for option in (slope, benches, block_size, grid))
     if is_mine or nodes is not None or problem in CLOSURE_PROBLEMS:
         return _read_precedences(source, nodes, options, is_mine)
-    return _read_edges(source, options)
+    graph = _read_edges(source, options)
+    if options.habit.signs or (problem is None and graph.edge_data):
+        from graphcert.formats.signed import with_signs
+
+        return with_signs(graph, options)
+    return graph
 
 
-def _is_json(source: Source, options: ReadOptions) -> bool:
-    if options.format is not None:
-        return options.format == "json"
-    return has_suffix(source, "json") or bool(re.match(rb'\s*(\{\s*["}]|\[\s*[{\[])', source.text))
+# For each format but tables: its module, its suffixes, and how its text starts.
+_READERS = {
+    "json": ("node_link", "json", rb'\s*(\{\s*["}]|\[\s*[{\[])'),
+    "prec": ("precedences", "prec", None),
+    "pajek": ("pajek", "paj", rb"(?i)(\s*+%.*+)*+\s*\*(vertices|network|arcs|edges)(?![^ \t\n])"),
+    "sif": ("sif", "sif", None),
+}
+
+
+def _format_of(source: Source, options: ReadOptions) -> str | None:
+    for name, (_, suffix, start) in _READERS.items():
+        if has_suffix(source, suffix) or (start and re.match(start, source.text)):
+            return options.format or name
+    return options.format
 
 
 def _read_edges(source: Source, options: ReadOptions, *, has_nodes: bool = False) -> Graph:
-    if _is_json(source, options):
-        from graphcert.formats.node_link import read_node_link
-
-        return read_node_link(source, options)
-    if options.format == "prec" or (options.format is None and has_suffix(source, "prec")):
-        from graphcert.formats.precedences import prec_graph
-
-        return prec_graph(source, options)
+    if (name := _format_of(source, options)) in _READERS:
+        graph: Graph = import_module(f"graphcert.formats.{_READERS[name][0]}").read(source, options)
+        return graph
     from graphcert.formats.edge_list import read_edge_list
     from graphcert.formats.matrix import is_matrix, read_matrix
+    from graphcert.formats.preamble import Preamble
     from graphcert.formats.table import read_table
 
     table = read_table(source, options)
     if options.format == "matrix" or (options.format is None and is_matrix(table, options)):
         return read_matrix(table, options)
-    return read_edge_list(table, options, may_be_empty=has_nodes)
+    return read_edge_list(table, options, Preamble.of(source, options), may_be_empty=has_nodes)
 
 
 def _read_precedences(source: Source, nodes: Any, options: ReadOptions, is_mine: bool) -> Any:
@@ -131,7 +143,7 @@ def _read_precedences(source: Source, nodes: Any, options: ReadOptions, is_mine:
         return read_plain_grid(source, options)
     if is_mine:
         return read_block_table(source, options, table)
-    if table is None and not _is_json(source, options):
+    if table is None and _format_of(source, options) != "json":
         cause = "give the nodes' values with --nodes TABLE or, for a block model, its --slope"
         raise error_at(source.name, None, cause)
     own = {role: name for role, name in (options.columns or {}).items() if role in ROLE_NAMES}

@@ -21,6 +21,7 @@ from graphcert.core.result import Result, solution_fields
 from graphcert.core.wording import quoted
 from graphcert.formats import json_text
 from graphcert.formats.atomic import replacing, require_writable
+from graphcert.formats.options import ReadOptions
 from graphcert.formats.source import load
 from graphcert.verification import declared_types, result_type
 
@@ -111,7 +112,9 @@ def _kind(file: str, document: Any) -> type[Result]:
 def _input(result: Result) -> Any:
     if (graph := result._graph) is None:
         return result._input
-    options = dict(graph._origin.options) if graph._origin else {}
+    options = (
+        ReadOptions(**graph._origin.options).recorded_for(result.problem) if graph._origin else {}
+    )
     return {"options": options, "digest": result._digest(graph)}
 
 
@@ -212,6 +215,10 @@ _CODECS: dict[Any, _Codec] = {
     Label: (portable, json_text.as_label),
     Label | None: (portable, json_text.as_label),
     Labels | None: (_write_labels, _read_labels),
+    tuple[Labels, Labels] | None: (
+        lambda pair: list(map(_write_labels, pair)),
+        lambda pair: tuple(map(_read_labels, pair)),
+    ),
     Positions | None: (lambda array: np.asarray(array).tolist(), _read_positions),
     Fraction | None: (str, lambda text: _fraction(text, "an exact number")),
     tuple[Fraction, ...] | None: (lambda numbers: list(map(str, numbers)), _read_fractions),

@@ -9,9 +9,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from graphcert.arborescence.result import TreesResult
+from graphcert.balance.result import CampsResult
+from graphcert.balance.signed import Signed
 from graphcert.closure.model import BlockModel, positions_of
 from graphcert.closure.result import ClosedSetResult, SelectionResult, ShellsResult
-from graphcert.core.arrays import Array
+from graphcert.core.arrays import Array, where
 from graphcert.core.columns import role_of
 from graphcert.core.convert import values_at
 from graphcert.core.graph import Graph
@@ -68,11 +70,36 @@ def _tree_edges(graph: Graph, result: TreesResult) -> Columns:
     }
     if result.parents.ndim == 2:
         columns["tree"] = (trees + 1).tolist()
+    return _with_input(columns, graph, result.edges)
+
+
+def _with_input(columns: Columns, graph: Graph, edges: Array) -> Columns:
     for name, values in graph.edge_data.items():
         # A second column with a role's name would make the file ambiguous to read back.
-        is_taken = name in columns or role_of(name) in ("source", "target", "weight", "oneway")
-        columns[f"input_{name}" if is_taken else name] = values_at(values, result.edges)
+        roles = ("source", "target", "weight", "oneway", "sign" if "sign" in columns else "")
+        is_taken = name in columns or role_of(name) in roles
+        columns[f"input_{name}" if is_taken else name] = values_at(values, edges)
     return columns
+
+
+def _camp_rows(graph: Graph, result: CampsResult) -> Columns:
+    """The edges if some are frustrated or form a negative cycle; else the nodes."""
+    camp, signed = result._camp_of(graph), Signed.of(graph)
+    edges = result.certificate.get("cycle")
+    if edges is None and (result.edges is None or result.problem == "balance"):
+        return {"id": graph.nodes, "camp": _Picked(["0", "1", "deleted"], camp)}
+    edges = where(signed.sign) if edges is None else edges
+    source, target = graph.source[edges], graph.target[edges]
+    columns: Columns = {
+        "source": graph._labels_at(source),
+        "target": graph._labels_at(target),
+        "sign": signed.sign[edges],
+        "weight": signed.size[edges].tolist(),
+    }
+    if result.camps is not None:
+        frustrated = signed.frustrated(graph, camp)[edges].astype(np.int8)
+        columns.update(source_camp=camp[source], target_camp=camp[target], frustrated=frustrated)
+    return _with_input(columns, graph, edges)
 
 
 def _node_rows(model: Any, result: ClosedSetResult) -> Columns:
@@ -117,4 +144,5 @@ def _cell(value: Any) -> str:
 _TABLES: dict[type[Result], Callable[[Graph, Any], Columns]] = {
     TreesResult: _tree_edges,
     ClosedSetResult: _node_rows,
+    CampsResult: _camp_rows,
 }

@@ -54,6 +54,12 @@ class Table:
         """Some of the table's cells as numbers. Semicolons go with decimal commas as a rule."""
         return read_numbers(column, name, decimal, commas_likely=self.dialect.delimiter == ";")
 
+    def sample(self, column: int) -> list[str]:
+        """The first cells of a column."""
+        if column >= len(self.columns):
+            return []
+        return [cell or "" for cell in self.columns[column][:100].to_pylist()]
+
     def error(self, row: int, cause: str) -> InputError:
         return error_at(self.file, int(self.lines[row]), cause)
 

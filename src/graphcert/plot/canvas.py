@@ -120,7 +120,13 @@ class Canvas:
         self._axes.text(x, y, f"{text}\n{note}".strip(), size=9, ha="center", va="center", zorder=6)
 
     def arrow(
-        self, tail: int, head: int, stroke: Stroke, label: str | None = None, pointed: bool = True
+        self,
+        tail: int,
+        head: int,
+        stroke: Stroke,
+        label: str | None = None,
+        pointed: bool = True,
+        first_bend: float = 0.0,
     ) -> None:
         """Each further edge between two nodes bends more, so that none hides another."""
         start, end = self._points[tail], self._points[head]
@@ -130,9 +136,10 @@ class Canvas:
             start, end = start + np.array([-0.1, 0.1]), end + np.array([0.1, 0.1])
             bend = -2.2 - 1.2 * earlier
         elif stroke is not FAINT and not earlier and not self._drawn[head, tail]:
-            bend = 0.0
+            bend = first_bend
         else:
-            bend = 0.2 + 0.2 * earlier
+            apart = min(0.2, 0.5 / max(math.dist(start, end), 0.1))
+            bend = first_bend + math.copysign(apart * (1 + earlier), first_bend)
         arrow = FancyArrowPatch(
             tuple(start),
             tuple(end),

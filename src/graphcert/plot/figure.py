@@ -7,6 +7,7 @@ from importlib.util import find_spec
 from typing import TYPE_CHECKING, Any
 
 from graphcert.arborescence.result import TreesResult
+from graphcert.balance.result import CampsResult
 from graphcert.closure.result import ClosedSetResult
 from graphcert.core.errors import InputError
 from graphcert.core.graph import Graph
@@ -29,11 +30,13 @@ def picture(graph: Graph, result: Result, extension: str) -> bytes:
     import matplotlib
 
     from graphcert.plot.arborescence import draw_trees
+    from graphcert.plot.balance import draw_camps
     from graphcert.plot.closure import draw_closure
 
     painters: dict[type[Result], Callable[[Any, Any], Figure]] = {
         TreesResult: draw_trees,
         ClosedSetResult: draw_closure,
+        CampsResult: draw_camps,
     }
     paint = next(paint for kind, paint in painters.items() if isinstance(result, kind))
     file = io.BytesIO()

@@ -51,3 +51,11 @@ cdef inline int sign(const Limb* value, int limbs) noexcept nogil:
         if value[i]:
             return 1
     return 0
+
+
+cdef inline bint is_below(const Limb* one, const Limb* other, int limbs) noexcept nogil:
+    """For values that are not negative."""
+    cdef int i = limbs - 1
+    while i and one[i] == other[i]:
+        i -= 1
+    return one[i] < other[i]

@@ -1,0 +1,160 @@
+"""The questions, results and certificates of the balance family."""
+
+from dataclasses import dataclass, field
+from typing import Any, ClassVar
+
+import numpy as np
+
+from graphcert.balance.signed import Signed, as_signed_graph
+from graphcert.core.arrays import Array, Positions, where
+from graphcert.core.convert import to_multigraph
+from graphcert.core.digest import digest
+from graphcert.core.errors import InputError
+from graphcert.core.graph import Graph
+from graphcert.core.labels import Labels
+from graphcert.core.numbers import Numbers
+from graphcert.core.result import SOLUTION, Certificate, Result
+from graphcert.core.wording import counted, number_text, some
+
+DELETED = 2  # Where a node's camp is 0 or 1.
+
+
+@dataclass(frozen=True, kw_only=True)
+class BalanceQuestion:
+    """Whether a graph is balanced has no arguments."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class FrustrationQuestion:
+    vertices: bool
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class CycleCertificate(Certificate):
+    """The camps prove themselves. Without them, `cycle` lists the edges of a negative cycle."""
+
+    cycle: Positions | None = None
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class PackingCertificate(Certificate):
+    """A lower bound from negative cycles. The vertex index has only the last three parts.
+
+    kept, merged
+        The reductions: in step i, the edge merged[i] goes into kept[i], in series or in parallel.
+    branch
+        Trees, one after another and each in preorder: an edge, or -1 for a leaf. Below an edge
+        comes the case that it is satisfied, and then the case that it is frustrated.
+    leaf_cycles
+        How many of the cycles belong to each leaf.
+    cycle_sizes, cycle_edges, cycle_amounts
+        The number of each cycle's edges; those edges in order; the amount packed on it.
+    """
+
+    kept: Positions | None = None
+    merged: Positions | None = None
+    branch: Positions | None = None
+    leaf_cycles: Positions | None = None
+    cycle_sizes: Positions | None = None
+    cycle_edges: Positions | None = None
+    cycle_amounts: Numbers | None = None
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class CampsResult(Result):
+    """`camps` holds the labels of the two camps. The first has the first node that is kept."""
+
+    camps: tuple[Labels, Labels] | None = field(default=None, metadata=SOLUTION)
+
+    def to_networkx(self) -> Any:
+        """The input as a `MultiGraph`. Nodes have a `camp`, and edges `sign` and `frustrated`.
+
+        Deleted nodes are left out. A loaded result has no input, and gives the nodes alone.
+        """
+        if self.camps is None:
+            raise InputError("a graph that is not balanced has no camps")
+        if (graph := self._graph) is None:
+            import networkx
+
+            bare = networkx.MultiGraph()
+            for number, members in enumerate(self.camps):
+                bare.add_nodes_from(members, camp=number)
+            return bare
+        camp, signed = self._camp_of(graph), Signed.of(graph)
+        is_kept = camp != DELETED
+        edges = where(is_kept[graph.source] & is_kept[graph.target] & (signed.sign != 0))
+        marks = {"sign": signed.sign[edges], "frustrated": signed.frustrated(graph, camp)[edges]}
+        return to_multigraph(graph, where(is_kept), edges, {"camp": camp[is_kept]}, marks)
+
+    def _camp_of(self, graph: Graph) -> Array:
+        camp = np.full(len(graph.nodes), DELETED, np.uint8)
+        for number, members in enumerate(self.camps or ()):
+            camp[graph._index.find_all(members)] = number
+        return camp
+
+    def _own_graph(self, given: Any) -> Graph:
+        return as_signed_graph(given)
+
+    def _digest(self, graph: Graph) -> str:
+        signed = Signed.of(graph)
+        return digest(graph, [Numbers(signed.sign.astype(np.int64)), signed.size])
+
+    def _sizes(self) -> str:
+        assert self.camps is not None
+        return f"camps of {len(self.camps[0]):,} and {counted(len(self.camps[1]), 'node')}"
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class BalanceResult(CampsResult):
+    """The answer of `balanced_partition`. `nodes` is the first camp."""
+
+    problem: ClassVar[str] = "balance"
+    question: BalanceQuestion
+    certificate: CycleCertificate
+
+    def _in_words(self, graph: Graph) -> str:
+        if (cycle := self.certificate.cycle) is None:
+            return f"Balanced: {self._sizes()}."
+        negative = int((Signed.of(graph).sign[cycle] < 0).sum())
+        return (
+            f"Not balanced: a cycle of {counted(len(cycle), 'edge')} has "
+            f"{counted(negative, 'negative edge')}, an odd number."
+        )
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class FrustrationResult(CampsResult):
+    """The answer of `frustration_index` or `vertex_frustration_index`.
+
+    For the first, `edges` are the frustrated edges, `nodes` is the first camp, and `normalized` is
+    1 - 2·value / total weight. For the second, `nodes` are the nodes to delete.
+    """
+
+    problem: ClassVar[str] = "frustration"
+    question: FrustrationQuestion
+    certificate: PackingCertificate
+    normalized: float | None = field(default=None, metadata=SOLUTION)
+
+    def _in_words(self, graph: Graph) -> str:
+        assert self.exact is not None
+        assert self.exact_bound is not None
+        value = number_text(self.exact)
+        if self.status == "stopped":
+            value = f"between {number_text(self.exact_bound)} and {value} (stopped before a proof)"
+        if self.edges is None:
+            nodes = self.nodes or ()
+            deleted = f"without {some(nodes, len(nodes))}, there are " if nodes else ""
+            return f"Vertex frustration index: {value}; {deleted}{self._sizes()}."
+        return (
+            f"Frustration index: {value}; normalised {self.normalized:.4f}. "
+            f"{self._sizes().capitalize()} frustrate {counted(len(self.edges), 'edge')}."
+            f"{_on_repeats(graph)}"
+        )
+
+
+def _on_repeats(graph: Graph) -> str:
+    low, high = np.minimum(graph.source, graph.target), np.maximum(graph.source, graph.target)
+    pairs = np.sort(low.astype(np.int64) << 32 | high)
+    if not (repeats := int((pairs[1:] == pairs[:-1]).sum())):
+        return ""
+    return f" Every row counts, also the {repeats:,} parallel or opposite to an earlier one."

@@ -1,0 +1,28 @@
+"""The commands `balance` and `frustration`."""
+
+from typing import Annotated
+
+from typer import Option
+
+import graphcert
+from graphcert.cli.options import GraphFile, Reading, Signs, Solving, command, given
+from graphcert.cli.session import search_file, solve_file
+
+
+@command
+def balance(file: GraphFile, signs: Signs, reading: Reading, solving: Solving) -> int:
+    """Split a signed graph into two camps, or find a negative cycle."""
+    return solve_file("balance", file, given(reading, signs), solving, graphcert.balanced_partition)
+
+
+@command
+def frustration(
+    file: GraphFile,
+    signs: Signs,
+    reading: Reading,
+    solving: Solving,
+    vertices: Annotated[bool, Option("--vertices", help="Delete nodes, not edges.")] = False,
+) -> int:
+    """Find the least to delete to balance a signed graph. The time limit is 60 s unless given."""
+    solver = graphcert.vertex_frustration_index if vertices else graphcert.frustration_index
+    return search_file("frustration", file, given(reading, signs), solving, solver)

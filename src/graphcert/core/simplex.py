@@ -1,0 +1,78 @@
+"""A linear program that stays warm in HiGHS while rows come and go."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from graphcert.core.arrays import Array, Flags, where
+from graphcert.core.deadline import Deadline
+from graphcert.core.highs import new_solver
+from graphcert.core.ragged import Ragged
+
+_OPTIONS = {
+    "presolve": "off",
+    "solver": "simplex",
+    "primal_feasibility_tolerance": 1e-9,
+    "dual_feasibility_tolerance": 1e-8,
+}
+# HiGHS is deaf to Ctrl-C, so it runs in slices. They count pivots, since time would not repeat.
+_ENTRIES_TIMES_PIVOTS = 60_000_000
+
+
+class Unsolved(Exception):
+    """HiGHS gave up on the numbers."""
+
+
+class Simplex:
+    """Minimises. Each column is at least 0, and each row at least its floor."""
+
+    def __init__(self, cost: Array, upper: Array | None = None, **options: Any) -> None:
+        self._solver = new_solver({**_OPTIONS, **options})
+        self._columns = np.arange(len(cost), dtype=np.int32)
+        upper = np.full(len(cost), math.inf) if upper is None else upper
+        self._solver.addVars(len(cost), np.zeros(len(cost)), upper)
+        self._solver.changeColsCost(len(cost), self._columns, cost)
+
+    def add_rows(
+        self, rows: Ragged, floors: Array, factors: Array | None = None, *, equal: bool = False
+    ) -> None:
+        factors = np.ones(len(rows.members)) if factors is None else factors
+        ceilings = floors if equal else np.full(len(rows), math.inf)
+        starts = rows.starts().astype(np.int32)
+        self._solver.addRows(
+            len(rows), floors, ceilings, len(factors), starts, rows.members, factors
+        )
+
+    def delete_rows(self, flags: Flags) -> None:
+        if flags.any():
+            self._solver.deleteRows(int(flags.sum()), where(flags))
+
+    def set_floors(self, rows: Array, floors: Array) -> None:
+        for row, floor in zip(rows.tolist(), floors.tolist(), strict=True):
+            self._solver.changeRowBounds(row, floor, math.inf)
+
+    def set_bounds(self, lower: Array, upper: Array) -> None:
+        self._solver.changeColsBounds(len(self._columns), self._columns, lower, upper)
+
+    def solve(self, deadline: Deadline) -> bool:
+        """Whether it is feasible. If so, `values`, `activities` and `duals` hold its optimum."""
+        solver, is_fresh = self._solver, False
+        pivots = max(_ENTRIES_TIMES_PIVOTS // (solver.getNumNz() + len(self._columns) + 1), 50)
+        solver.setOptionValue("simplex_iteration_limit", pivots)
+        while True:
+            deadline.check()
+            solver.run()
+            status = solver.getModelStatus().name
+            if status in ("kOptimal", "kInfeasible"):
+                break
+            if status != "kIterationLimit":
+                if is_fresh:
+                    raise Unsolved(status)
+                solver.clearSolver()
+                is_fresh = True
+        solution = solver.getSolution()
+        self.values = np.array(solution.col_value)
+        self.activities = np.array(solution.row_value)
+        self.duals = np.array(solution.row_dual)
+        return bool(status == "kOptimal")
