@@ -2,9 +2,9 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
-KERNELS := $(wildcard src/graphcert/*/_[a-z]*.py src/graphcert/*/*.pxd)
+KERNELS := $(wildcard src/graphcert/*/_[a-z]*.py src/graphcert/*/*.pxd src/graphcert/*/*.hpp)
 CHECKED := build/checked/lib
-FAMILIES ?= arborescence closure balance
+FAMILIES ?= arborescence closure balance paths
 
 .PHONY: demo test doctest lint test-checked bench clean
 .PRECIOUS: $(VENV)/has-%

@@ -11,6 +11,7 @@ from setuptools import Extension, setup
 
 CHECKED = os.environ.get("GRAPHCERT_CHECKED") == "1"
 SOURCES = Path("src")
+CORE = SOURCES / "graphcert" / "core"
 BUILD = Path("build", "checked" if CHECKED else "fast")
 JOBS = os.cpu_count() or 1
 
@@ -19,6 +20,10 @@ JOBS = os.cpu_count() or 1
 OTHER_WEIGHTS = {
     "graphcert.arborescence._tarjan": ["int128"],
     "graphcert.arborescence._dense": ["int128", "double"],
+    "graphcert.paths._check": ["int128", "wide"],
+    "graphcert.paths._check_cases": ["int128", "wide"],
+    "graphcert.paths._directed": ["int128", "wide"],
+    "graphcert.paths._undirected": ["int128", "wide"],
 }
 # Cython's own support code, compiled once instead of into every kernel.
 RUNTIME = "graphcert.core._runtime"
@@ -26,55 +31,59 @@ RUNTIME = "graphcert.core._runtime"
 
 def extension(name: str, source: Path, weight: str = "int64") -> Extension:
     sanitize = ["-fsanitize=address"] if CHECKED else []
+    speed = "-O1" if CHECKED or weight == "wide" else "-O3"
     return Extension(
         name,
         [str(source)],
         define_macros=[(f"GRAPHCERT_{weight.upper()}", "1")],
-        extra_compile_args=["-O1", "-g1", *sanitize] if CHECKED else ["-O3", "-g0"],
+        include_dirs=[str(CORE)],
+        extra_compile_args=[speed, "-g1" if CHECKED else "-g0", *sanitize]
+        + ["-std=c++11"] * (weight == "wide"),
         extra_link_args=sanitize,
     )
 
 
-def renamed_copy(source: Path, name: str) -> Path:
-    """Cython takes a module's name from its file, so each further build needs its own."""
-    copy = Path(BUILD, "variants", *name.split(".")).with_suffix(".py")
-    if not copy.exists() or copy.read_bytes() != source.read_bytes():
-        copy.parent.mkdir(parents=True, exist_ok=True)
-        copy.write_bytes(source.read_bytes())
-    return copy
+def variant(kernel: Extension, weight: str) -> Extension:
+    """The kernel's C once more, under another name. The wide integer is a class of C++."""
+    name, code = f"{kernel.name}_{weight}", Path(kernel.sources[0])
+    module = kernel.name.rpartition(".")[2]
+    source = code.with_name(f"{module}_{weight}.{'cpp' if weight == 'wide' else 'c'}")
+    text = f'#define PyInit_{module} PyInit_{module}_{weight}\n#include "{code.name}"\n'
+    if not source.exists() or source.read_text() != text:
+        source.write_text(text)
+    built = extension(name, source, weight)
+    built.depends = [str(code), str(CORE / "wide.hpp")]
+    return built
 
 
 def extensions() -> list[Extension]:
     BUILD.mkdir(parents=True, exist_ok=True)
-    found = [extension(RUNTIME, BUILD / "_runtime.c")]
-    for source in sorted(SOURCES.rglob("_[a-z]*.py")):
-        name = ".".join(source.relative_to(SOURCES).with_suffix("").parts)
-        found.append(extension(name, source))
-        for weight in OTHER_WEIGHTS.get(name, []):
-            variant = f"{name}_{weight}"
-            found.append(extension(variant, renamed_copy(source, variant), weight))
-    return found
+    sources = sorted(SOURCES.rglob("_[a-z]*.py"))
+    names = (".".join(source.relative_to(SOURCES).with_suffix("").parts) for source in sources)
+    kernels = cythonize(
+        [extension(RUNTIME, BUILD / "_runtime.c"), *map(extension, names, sources)],
+        build_dir=str(BUILD / "c"),
+        include_path=[str(SOURCES)],
+        nthreads=JOBS,
+        shared_utility_qualified_name=RUNTIME,
+        show_all_warnings=False,
+        compiler_directives={
+            "language_level": 3,
+            "boundscheck": CHECKED,
+            "initializedcheck": CHECKED,
+            "wraparound": False,
+            "cdivision": True,
+            "infer_types": True,
+            "auto_pickle": False,
+            "show_performance_hints": False,
+        },
+    )
+    others = ((kernel, OTHER_WEIGHTS.get(kernel.name, [])) for kernel in kernels)
+    return kernels + [variant(kernel, weight) for kernel, weights in others for weight in weights]
 
 
 if __name__ == "__main__":
     setup(
-        ext_modules=cythonize(
-            extensions(),
-            build_dir=str(BUILD / "c"),
-            include_path=[str(SOURCES)],
-            nthreads=JOBS,
-            shared_utility_qualified_name=RUNTIME,
-            show_all_warnings=False,
-            compiler_directives={
-                "language_level": 3,
-                "boundscheck": CHECKED,
-                "initializedcheck": CHECKED,
-                "wraparound": False,
-                "cdivision": True,
-                "infer_types": True,
-                "auto_pickle": False,
-                "show_performance_hints": False,
-            },
-        ),
+        ext_modules=extensions(),
         options={"build": {"build_base": str(BUILD)}, "build_ext": {"parallel": JOBS}},
     )

@@ -3,8 +3,6 @@
 Our times run from NumPy arrays to a result with its certificate, `Graph` included.
 """
 
-import functools
-import subprocess
 import sys
 import tempfile
 from pathlib import Path
@@ -13,7 +11,7 @@ import numpy as np
 
 import graphcert
 from benchmarks.harness import (
-    REPEATS,
+    PROJECT,
     agree,
     at_most,
     faster,
@@ -24,9 +22,8 @@ from benchmarks.harness import (
     timed,
     timed_command,
 )
+from benchmarks.lemon import beside_lemon
 
-PROJECT = Path(__file__).resolve().parent.parent
-LEMON_CAP_SECONDS = 150
 # Few cycles nest on the first seed. On the second, as on most, LEMON goes quadratic.
 KIND_SEED, HARSH_SEED = 3, 0
 
@@ -70,44 +67,9 @@ def solve(*instance):
     return graphcert.min_arborescence(build(*instance), 0)
 
 
-@functools.cache
-def lemon_driver():
-    driver = PROJECT / "build" / "lemon_arborescence"
-    driver.parent.mkdir(exist_ok=True)
-    source = PROJECT / "benchmarks" / "lemon_arborescence.cc"
-    command = ["c++", "-std=c++17", "-O3", "-DNDEBUG", "-w", source, "-o", driver]
-    try:
-        subprocess.run(command, check=True, capture_output=True)
-    except (OSError, subprocess.CalledProcessError):
-        print("LEMON needs a C++ compiler and liblemon-dev; going on without it.", file=sys.stderr)
-        return None
-    return driver
-
-
-def beside_lemon(name, instance, ours, value, target):
-    if lemon_driver() is None:
-        row(name, seconds(ours), "LEMON is not installed", "", "")
-        return
-    nodes, tail, head, weight = instance
-    times = []
-    with tempfile.NamedTemporaryFile() as file:
-        np.concatenate([[nodes, len(tail)], tail, head, weight]).tofile(file.name)
-        while len(times) < REPEATS and sum(times) < 30:
-            try:
-                output = subprocess.check_output(
-                    [lemon_driver(), file.name], timeout=LEMON_CAP_SECONDS
-                )
-            except subprocess.TimeoutExpired:
-                row(name, seconds(ours), f"LEMON over {LEMON_CAP_SECONDS} s", "", "")
-                return
-            agree(value, int(output.split()[1]))
-            times.append(float(output.split()[0]))
-    faster(name, ours, "LEMON", min(times), target)
-
-
 def solve_and_verify(name, instance, target):
     ours, result = timed(lambda: solve(*instance))
-    beside_lemon(name, instance, ours, result.value, target)
+    beside_lemon("arborescence", name, instance, ours, result.value, target)
     graph = build(*instance)
     checking, _ = timed(lambda: graphcert.verify(graph, result))
     at_most("`verify` on it", checking, "solve", ours, 2)
@@ -135,7 +97,9 @@ def neighbours():
     solve_and_verify("9 nearest neighbours, 10^6 nodes", neighbour_arcs(10**6), 4)
     instance = neighbour_arcs(10**5)
     ours, result = timed(lambda: solve(*instance))
-    beside_lemon("9 nearest neighbours, 10^5 nodes", instance, ours, result.value, None)
+    beside_lemon(
+        "arborescence", "9 nearest neighbours, 10^5 nodes", instance, ours, result.value, None
+    )
 
 
 def complete():
@@ -144,7 +108,9 @@ def complete():
     graphcert.verify(matrix, result)
     tail, head = np.nonzero(~np.eye(len(matrix), dtype=bool))
     instance = len(matrix), tail, head, matrix[tail, head]
-    beside_lemon("Complete, 2,000 nodes, as a matrix", instance, ours, result.value, 5)
+    beside_lemon(
+        "arborescence", "Complete, 2,000 nodes, as a matrix", instance, ours, result.value, 5
+    )
 
 
 def nested():

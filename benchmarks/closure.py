@@ -109,7 +109,7 @@ def ten_mines():
 
 def minelib(name, nodes):
     """The arrays of a MineLib instance, and a function that makes our graph from them."""
-    read = graphcert.read_graph(MINES / f"{name}.prec.gz", nodes=DATA / nodes)
+    read = graphcert.read_graph(MINES / f"{name}.prec.gz", nodes=MINES / nodes)
     arrays = {name: np.asarray(column) for name, column in read.node_data.items()}
 
     def build():
@@ -190,7 +190,7 @@ def whole():
 
 
 if __name__ == "__main__":
-    if DATA.is_dir():
+    if MINES.is_dir():
         run(bauxite, mclaughlin, ten_mines, zuck, fractional, whole)
     else:
-        print(f"Skipping the closure benchmarks: there is no {DATA}.", file=sys.stderr)
+        print(f"Skipping the closure benchmarks: there is no {MINES}.", file=sys.stderr)

@@ -40,7 +40,7 @@ def test_verify_loads_no_solver():
     names = ("arborescence", "closure", "balance", "paths", "routes")
     families = tuple(f"graphcert.{name}." for name in names)
     loaded = {name.rpartition(".")[2] for name in modules_after(code) if name.startswith(families)}
-    data = {"result", "chain", "economics", "model", "signed"}
+    data = {"result", "chain", "economics", "model", "signed", "network", "_unfold", "_check_cases"}
     assert loaded == data | {"check", "_check", "nesting", "needs"}
 
 

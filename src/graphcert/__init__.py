@@ -33,6 +33,9 @@ if TYPE_CHECKING:
     from graphcert.formats.reading import read_graph as read_graph
     from graphcert.formats.result_file import load_result as load_result
     from graphcert.formats.result_file import save_result as save_result
+    from graphcert.paths.influence import influence_matrix as influence_matrix
+    from graphcert.paths.solve import signed_distances as signed_distances
+    from graphcert.paths.solve import signed_path as signed_path
     from graphcert.verification import verify as verify
 
 __version__ = "0.1.0"
@@ -51,6 +54,7 @@ _HOMES = {
     "decode_heads": "arborescence.heads",
     "disjoint_arborescences": "arborescence.disjoint",
     "frustration_index": "balance.solve",
+    "influence_matrix": "paths.influence",
     "load_result": "formats.result_file",
     "max_arborescence": "arborescence.solve",
     "max_branching": "arborescence.solve",
@@ -60,6 +64,8 @@ _HOMES = {
     "read_graph": "formats.reading",
     "save_result": "formats.result_file",
     "select_closure": "closure.select",
+    "signed_distances": "paths.solve",
+    "signed_path": "paths.solve",
     "verify": "verification",
     "vertex_frustration_index": "balance.vertices",
 }

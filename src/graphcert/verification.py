@@ -39,11 +39,22 @@ def _balance() -> Checkers:
     }
 
 
+def _paths() -> Checkers:
+    from graphcert.paths import check, result
+
+    return {
+        result.PathResult: check.check_path,
+        result.DistancesResult: check.check_distances,
+        result.InfluenceResult: check.check_influence,
+    }
+
+
 # A family is loaded when one of its problems comes up, so that each adds nothing to start-up.
 _FAMILIES = {
     **dict.fromkeys(("arborescence", "branching", "disjoint"), _arborescence),
     **dict.fromkeys(("closure", "optimal-closures", "shells", "select"), _closure),
     **dict.fromkeys(("balance", "frustration"), _balance),
+    **dict.fromkeys(("path", "distances", "influence"), _paths),
 }
 
 

@@ -178,7 +178,8 @@ def test_public_instances_have_their_known_answers(run, public_data, monkeypatch
         case
         for case in cases
         if re.match(
-            "arborescence/|closure/(?!newman1-(staged|max)|mcl)|balance/(?!toll|wiki)", case["name"]
+            "arborescence/|closure/(?!newman1-(staged|max)|mcl)|balance/(?!toll|wiki)|paths/",
+            case["name"],
         )
     ]
     assert cases

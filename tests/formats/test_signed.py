@@ -167,3 +167,52 @@ def test_pajek_vertices_that_share_a_label_stay_apart(write):
 def test_bad_pajek_names_its_line(write, text, cause):
     with pytest.raises(InputError, match=cause):
         read(write(text, "graph.net"))
+
+
+@pytest.mark.parametrize(
+    ("text", "arcs"),
+    [
+        ("a 1 b c\nd\nb\t-1\tc\nc  -1\ta d\n", ["a>b", "a>c", "b>c", "c>a", "c>d"]),
+        ("a b\tactivates\tc d\tx\nlone node\n", ["a b>c d", "a b>x"]),
+        ("a\t1\tb\nb\t-1\tc\nx\t1\tb c\n", ["a>b", "b>c", "x>b", "x>c"]),
+        ("source\tinteraction\ttarget\n# note\na\t-1\tb\n", ["a>b"]),
+    ],
+)
+def test_sif_with_tabs_spaces_and_several_targets(write, text, arcs):
+    graph = read(write(text, "net.sif"), "path")
+    assert ([f"{u}>{v}" for u, v, *_ in rows(graph)], graph.directed) == (arcs, True)
+
+
+def test_sif_keeps_lone_nodes_and_refuses_half_an_edge(write):
+    assert read(write("a 1 b\nc\n", "net.sif"), "path").nodes == ("a", "b", "c")
+    with pytest.raises(InputError, match=r"line 2: .* two words"):
+        read(write("a 1 b\nc 1\n", "net.sif"), "path")
+
+
+@pytest.mark.parametrize(
+    ("text", "problem", "directed"),
+    [
+        ("source,target,sign\na,b,1\nc,d,-1\n", "path", False),
+        ("source,target,sign\na,b,1\nc,d,-1\n", "influence", True),
+        ("source\tinteraction\ttarget\na\t1\tb\nc\t-1\td\n", "path", True),
+        (
+            "TF\tTarget\tRegulation\tReference\na\tb\tActivation\t1\nc\td\tRepression\t2;3\n",
+            "path",
+            True,
+        ),
+        ("a\tb\tActivation\t1\nc\td\tRepression\t2;3\n", "path", True),
+    ],
+)
+def test_regulatory_tables_are_directed(write, text, problem, directed):
+    graph = read(write(text), problem)
+    assert (rows(graph), graph.directed) == (PAIR, directed)
+    assert read(write(text), problem, directed=not directed).directed is not directed
+
+
+def test_omnipath_flags_become_signs(write):
+    text = "source\ttarget\tis_directed\tis_stimulation\tis_inhibition\n"
+    text += "a\tb\t1\t1\t1\nb\tc\t0\t0\t1\nc\td\t1\t0\t0\n"
+    with pytest.warns(InputWarning, match="left out 1 row"):
+        graph = read(write(text), "path")
+    assert rows(graph) == [("a", "b", 1, 1), ("a", "b", -1, 1), ("b", "c", -1, 1)]
+    assert graph.directed.tolist() == [True, True, False]

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 import graphcert
-from graphcert.cli import arborescence, balance, closure, verify
+from graphcert.cli import arborescence, balance, closure, paths, verify
 
 
 def _show_version(asked: bool) -> None:
@@ -43,6 +43,7 @@ for _command in (
     *(arborescence.arborescence, arborescence.branching, arborescence.disjoint),
     *(closure.closure, closure.shells, closure.select),
     *(balance.balance, balance.frustration),
+    *(paths.path, paths.influence),
     verify.verify,
 ):
     app.command()(_command)

@@ -26,7 +26,7 @@ def _nodes(graph: Any, result: Any) -> list[str]:
     return []
 
 
-def _table(rows: Sequence[Sequence[str]], count: int) -> list[str]:
+def table(rows: Sequence[Sequence[str]], count: int) -> list[str]:
     """The first rows of `count`, in columns."""
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     lines = ["  " + "  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
@@ -50,7 +50,7 @@ def _camps(graph: Graph, result: Any) -> list[str]:
         (kind, graph._edge_name(edge), _signed(signed.sign[edge], signed.size[[edge]].sum()))
         for edge in edges[:MOST_LINES].tolist()
     ]
-    return lines + _table(rows, len(edges))
+    return lines + table(rows, len(edges))
 
 
 def _signed(sign: int, size: Fraction) -> str:
@@ -89,11 +89,18 @@ def _edges(graph: Graph, result: "TreesResult") -> list[str]:
             number_text(graph.weight[[edge]].sum()) if result._uses_weights else f"tree {tree + 1}"
         )
         rows.append((f"{shown(result.nodes[tail])} -> {shown(result.nodes[head])}", note))
-    return _table(rows, len(result.edges))
+    return table(rows, len(result.edges))
+
+
+def _paths(graph: Graph, result: Any) -> list[str]:
+    from graphcert.cli.path_listing import influence_lines, path_lines
+
+    return path_lines(graph, result) if result.problem == "path" else influence_lines(graph, result)
 
 
 _LISTINGS: dict[str, Callable[[Any, Any], list[str]]] = {
     **dict.fromkeys(("arborescence", "branching", "disjoint"), _edges),
     "shells": _shells,
     **dict.fromkeys(("balance", "frustration"), _camps),
+    **dict.fromkeys(("path", "influence"), _paths),
 }

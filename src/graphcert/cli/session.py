@@ -14,6 +14,8 @@ from graphcert.core.wording import either, printable
 if TYPE_CHECKING:
     from graphcert import Graph, Proof, Result
 
+NOT_VERIFIED = "Not verified (--no-verify)."
+
 
 def solve_file(
     problem: str,
@@ -21,15 +23,16 @@ def solve_file(
     reading: dict[str, Any],
     solving: Solving,
     solve: Callable[["Graph"], "Result"],
+    lines_of: Callable[["Graph", Any], list[str]] | None = None,
 ) -> int:
     from graphcert.cli.listing import listing
     from graphcert.formats.atomic import replacing
     from graphcert.formats.result_file import result_json
 
-    _require_destinations([file, reading.get("nodes", file)], solving)
+    require_destinations([file, reading.get("nodes", file)], solving)
     graph = graphcert.read_graph(file, problem=problem, **reading)
     result = solve(graph)
-    checked = "Not verified (--no-verify)."
+    checked = NOT_VERIFIED
     if not solving.no_verify:
         checked = what_was_proved(graphcert.verify(graph, result))
     # Every file is made before any is written, so that a failure leaves all as they were.
@@ -40,9 +43,9 @@ def solve_file(
     if solving.json:
         say(result_json(result).rstrip())
     else:
-        lines = [what_was_read(graph), str(result), *listing(graph, result)]
+        lines = [what_was_read(graph), str(result), *(lines_of or listing)(graph, result)]
         lines += [checked] if result.exact is not None or result.certified else []
-        say("\n".join([*lines, *(f"Wrote {printable(str(path))}." for path in files)]))
+        say("\n".join([*lines, *map(wrote, files)]))
     if result._interrupted:
         return Exit.INTERRUPTED
     return Exit.STOPPED if result.status == "stopped" else Exit.SETTLED
@@ -54,6 +57,7 @@ def search_file(
     reading: dict[str, Any],
     solving: Solving,
     solver: Callable[..., "Result"],
+    lines_of: Callable[["Graph", Any], list[str]] | None = None,
 ) -> int:
     """As `solve_file`, for a solver that takes a time limit and tells its progress."""
 
@@ -61,7 +65,7 @@ def search_file(
         with progress_bar() as progress:
             return solver(graph, progress=progress, **solving.limit())
 
-    return solve_file(problem, file, reading, solving, solve)
+    return solve_file(problem, file, reading, solving, solve, lines_of)
 
 
 def what_was_read(graph: "Graph") -> str:
@@ -73,11 +77,15 @@ def what_was_proved(proof: "Proof") -> str:
     return f"{'Verified' if proof.certified else 'Not certified'}: {proof}."
 
 
+def wrote(path: Path) -> str:
+    return f"Wrote {printable(str(path))}."
+
+
 def _destinations(solving: Solving) -> list[Path]:
     return [*(solving.output or []), *([solving.plot] if solving.plot else [])]
 
 
-def _require_destinations(inputs: list[str], solving: Solving) -> None:
+def require_destinations(inputs: list[str], solving: Solving) -> None:
     from graphcert.formats.atomic import require_writable
 
     allowed: dict[Path, tuple[str, tuple[str, ...]]]

@@ -175,11 +175,11 @@ def listed_nodes(labels: Any, name: str, graph: Graph) -> Positions:
     return found
 
 
-def exact_values(value: Any, name: str, count: int) -> Numbers:
-    """Untrusted finite `Numbers`, measured afresh."""
+def exact_values(value: Any, name: str, count: int, *, may_be_infinite: bool = False) -> Numbers:
+    """Untrusted `Numbers`, measured afresh."""
     is_sound = (
         isinstance(value, Numbers)
-        and value.infinite is None
+        and (may_be_infinite or value.infinite is None)
         and type(value.denominator) is int
         and value.denominator > 0
         and isinstance(value.numerators, np.ndarray)
@@ -191,4 +191,10 @@ def exact_values(value: Any, name: str, count: int) -> Numbers:
     )
     require(is_sound, f"{name} must be finite exact numbers")
     require(len(value) == count, f"{name} must have {count} entries, not {len(value)}")
-    return Numbers(value.numerators.copy(), value.denominator)
+    numbers = Numbers(value.numerators.copy(), value.denominator)
+    if value.infinite is None:
+        return numbers
+    infinite = positions(value.infinite, f"the infinities of {name}", 2, shape=(count,))
+    return Numbers(
+        numbers.where(infinite == 0).numerators, value.denominator, infinite.astype(np.int8)
+    )

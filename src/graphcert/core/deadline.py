@@ -1,8 +1,11 @@
 """The time limit of a solve, and its reports of progress."""
 
 import math
+import signal
+import threading
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from fractions import Fraction
 from numbers import Real
@@ -46,12 +49,42 @@ class Deadline:
         self._end = self._start + float(limit)
         self._progress = progress
         self._next_report = self._start
+        self._whole: Deadline | None = None
+        self.was_interrupted = False
+
+    def part(self, share: float) -> "Deadline":
+        """For this share of the time that is left, or until this one ends. It reports nothing."""
+        part = Deadline(share * self.seconds_left())
+        part._whole = self
+        return part
+
+    def end(self) -> None:
+        self._end = -math.inf
+
+    @contextmanager
+    def ending_on_interrupt(self) -> Iterator[None]:
+        """Meanwhile Ctrl-C ends the time, which reaches other threads too. A second one raises."""
+
+        def interrupt(*_: object) -> None:
+            signal.signal(signal.SIGINT, signal.default_int_handler)
+            self.was_interrupted = True
+            self.end()
+
+        is_ours = signal.getsignal(signal.SIGINT) is signal.default_int_handler
+        is_ours &= threading.current_thread() is threading.main_thread()
+        try:
+            if is_ours:
+                signal.signal(signal.SIGINT, interrupt)
+            yield
+        finally:
+            if is_ours:
+                signal.signal(signal.SIGINT, signal.default_int_handler)
 
     def seconds_left(self) -> float:
         return max(self._end - time.monotonic(), 0.0)
 
     def has_passed(self) -> bool:
-        return time.monotonic() >= self._end
+        return time.monotonic() >= self._end or bool(self._whole and self._whole.has_passed())
 
     def check(self) -> None:
         if self.has_passed():

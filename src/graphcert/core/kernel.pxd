@@ -11,6 +11,9 @@ cdef extern from *:
     #if defined(GRAPHCERT_INT128)
         typedef graphcert_int128 graphcert_weight;
         #define GRAPHCERT_ABSENT ((graphcert_weight)(~(unsigned __int128)0 >> 1))
+    #elif defined(GRAPHCERT_WIDE)
+        #include "wide.hpp"
+        static const graphcert_weight GRAPHCERT_ABSENT = graphcert_weight::largest();
     #elif defined(GRAPHCERT_DOUBLE)
         typedef double graphcert_weight;
         #define GRAPHCERT_ABSENT __builtin_inf()

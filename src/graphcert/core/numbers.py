@@ -1,6 +1,7 @@
 """`Numbers`: a column of exact values, stored as integers over one denominator."""
 
 import math
+import sys
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from typing import Any, TypeAlias, overload
@@ -68,9 +69,11 @@ class Numbers:
 
     @classmethod
     def join(cls, parts: Sequence["Numbers"]) -> "Numbers":
-        """The finite `parts`, one after another."""
         arrays, denominator, bits = _aligned(parts)
-        return cls(np.concatenate(arrays), denominator, bits=bits)
+        infinite = None
+        if any(part.infinite is not None for part in parts):
+            infinite = np.concatenate([part._infinities() for part in parts])
+        return cls(np.concatenate(arrays), denominator, infinite, bits)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Numbers, (self.numerators, self.denominator, self.infinite)
@@ -107,6 +110,20 @@ class Numbers:
             return np.array(integers.convert(self.numerators, integers.INT64), dtype, copy=copy)
         return np.array([float(entry) for entry in self], dtype)
 
+    def to_floats(self) -> Array:
+        """The nearest floats, or one beside them. What is finite stays so."""
+        if self.bits <= 53 and self.denominator <= 2**53:
+            floats = integers.convert(self.numerators, integers.INT64) / self.denominator
+        elif self.bits <= 125 and self.denominator.bit_count() == 1 and self.denominator < 2**800:
+            floats = integers.to_floats(self.numerators) / float(self.denominator)
+        else:
+            most = int(sys.float_info.max) * self.denominator
+            wholes = (min(max(whole, -most), most) for whole in self.whole_numerators())
+            floats = np.array([whole / self.denominator for whole in wholes], np.float64)
+        if self.infinite is not None:
+            floats[self.infinite > 0], floats[self.infinite < 0] = math.inf, -math.inf
+        return floats
+
     def tolist(self) -> list[Entry]:
         entries: list[Any] = self.whole_numerators()
         if (denominator := self.denominator) != 1:
@@ -139,6 +156,18 @@ class Numbers:
     def zeros(self) -> Array:
         flags = integers.zeros(self.numerators)
         return flags if self.infinite is None else flags & (self.infinite == 0)
+
+    def finite(self) -> Array:
+        flags: Array = self._infinities() == 0
+        return flags
+
+    def differs(self, other: "Numbers") -> Array:
+        (left, right), _, _ = _aligned((self, other))
+        flags: Array = (left != right) | (self._infinities() != other._infinities())
+        return flags
+
+    def _infinities(self) -> Array:
+        return np.zeros(len(self), np.int8) if self.infinite is None else self.infinite
 
     def argmax(self) -> int:
         return integers.argmax(self.numerators)

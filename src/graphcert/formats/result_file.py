@@ -1,6 +1,7 @@
 """The result file: one strict JSON object. docs/results.md describes it."""
 
 import json
+import math
 import os
 import re
 from collections.abc import Callable
@@ -13,7 +14,7 @@ from typing import Any
 import numpy as np
 
 from graphcert.core import integers
-from graphcert.core.arrays import Array, Positions
+from graphcert.core.arrays import Array, Floats, Positions
 from graphcert.core.errors import CertificateError, InputError, error_at
 from graphcert.core.labels import Label, Labels, portable
 from graphcert.core.numbers import Numbers
@@ -31,6 +32,7 @@ _KEYS = (
     *("certified", "solution", "certificate"),
 )
 _LARGEST_PLAIN = 2**53
+_UNKNOWN = "unknown"
 _INTEGER = re.compile(r"-?[0-9]{1,4200}")
 _FRACTION = re.compile(r"-?[0-9]{1,4200}(/[0-9]{1,4200}|\.[0-9]{1,4200})?")
 
@@ -48,6 +50,7 @@ def save_result(result: Result, path: str | os.PathLike[str]) -> None:
 
 def result_json(result: Result) -> str:
     """The file's text: a line for each key."""
+    solution = _written(result, solution_fields(type(result)))
     document = {
         "format": FORMAT,
         "problem": result.problem,
@@ -59,9 +62,7 @@ def result_json(result: Result) -> str:
         "exact": None if result.exact is None else str(result.exact),
         "exact_bound": None if result.exact_bound is None else str(result.exact_bound),
         "certified": result.certified,
-        "solution": None
-        if result.exact is None
-        else _written(result, solution_fields(type(result))),
+        "solution": solution if any(part is not None for part in solution.values()) else None,
         "certificate": _written(result.certificate, list(result.certificate)),
     }
     members = (f' "{key}": {json.dumps(value, allow_nan=False)}' for key, value in document.items())
@@ -167,7 +168,9 @@ def _integer(value: Any) -> int:
 
 def _write_numbers(numbers: Numbers) -> dict[str, Any]:
     whole = numbers.whole_numerators()
-    numerators = whole if numbers.bits <= 53 else list(map(_safe, whole))
+    numerators: list[Any] = whole if numbers.bits <= 53 else list(map(_safe, whole))
+    for at in np.flatnonzero(~numbers.finite()).tolist():
+        numerators[at] = None
     return {"numerators": numerators, "denominator": _safe(numbers.denominator)}
 
 
@@ -175,9 +178,26 @@ def _read_numbers(value: Any) -> Numbers:
     denominator = _integer(value["denominator"])
     if len(value) != 2 or not isinstance(value["numerators"], list) or denominator < 1:
         raise ValueError
-    return Numbers(
-        np.array(list(map(_integer, value["numerators"])), integers.UNBOUNDED), denominator
-    )
+    entries = value["numerators"]
+    numerators = [0 if entry is None else _integer(entry) for entry in entries]
+    infinite = np.array([entry is None for entry in entries], np.int8)
+    return Numbers(np.array(numerators, integers.UNBOUNDED), denominator, infinite)
+
+
+def _write_floats(floats: Array) -> list[Any]:
+    def written(number: float) -> Any:
+        if not math.isfinite(number):
+            return _UNKNOWN if math.isnan(number) else None
+        return int(number) if number.is_integer() and number <= _LARGEST_PLAIN else number
+
+    return list(map(written, floats.tolist()))
+
+
+def _read_floats(value: Any) -> Array:
+    if not isinstance(value, list):
+        raise TypeError
+    special = {None: math.inf, _UNKNOWN: math.nan}
+    return np.array([n if type(n) in (int, float) else special[n] for n in value], np.float64)
 
 
 def _read_fractions(value: Any) -> tuple[Fraction | None, ...]:
@@ -220,6 +240,7 @@ _CODECS: dict[Any, _Codec] = {
         lambda pair: tuple(map(_read_labels, pair)),
     ),
     Positions | None: (lambda array: np.asarray(array).tolist(), _read_positions),
+    Floats | None: (_write_floats, _read_floats),
     Fraction | None: (str, lambda text: _fraction(text, "an exact number")),
     tuple[Fraction, ...] | None: (lambda numbers: list(map(str, numbers)), _read_fractions),
     Numbers | None: (_write_numbers, _read_numbers),

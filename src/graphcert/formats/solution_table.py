@@ -21,7 +21,9 @@ from graphcert.core.labels import spelling
 from graphcert.core.numbers import plain
 from graphcert.core.result import Result
 from graphcert.core.wording import exact_text
-from graphcert.formats.spreadsheet import guarded
+from graphcert.formats.length_table import influence_csv, length_cells
+from graphcert.formats.spreadsheet import BYTE_ORDER_MARK, guarded
+from graphcert.paths.result import DistancesResult, InfluenceResult, PathResult, sign_word
 
 Columns = dict[str, Any]
 
@@ -34,6 +36,8 @@ class _Picked(NamedTuple):
 
 
 def solution_csv(graph: Graph, result: Result) -> bytes:
+    if isinstance(result, InfluenceResult):
+        return b"".join(influence_csv(graph, result))
     columns = solution_columns(graph, result)
     text = io.StringIO()
     written = [[guarded(str(name)), *_cells(column)] for name, column in columns.items()]
@@ -44,8 +48,7 @@ def solution_csv(graph: Graph, result: Result) -> bytes:
     rule: Any = csv.QUOTE_ALL if needs_quotes else csv.QUOTE_MINIMAL
     csv.writer(text, quoting=rule).writerows(zip(*written, strict=True))
     encoded = text.getvalue().encode(errors="backslashreplace")
-    # Excel takes a file for UTF-8 only if it starts with a byte-order mark.
-    return encoded if encoded.isascii() else b"\xef\xbb\xbf" + encoded
+    return encoded if encoded.isascii() else BYTE_ORDER_MARK + encoded
 
 
 def solution_columns(graph: Graph, result: Result) -> Columns:
@@ -102,6 +105,24 @@ def _camp_rows(graph: Graph, result: CampsResult) -> Columns:
     return _with_input(columns, graph, edges)
 
 
+def _path_edges(graph: Graph, result: PathResult) -> Columns:
+    edges = np.empty(0, np.int32) if result.edges is None else result.edges
+    network, nodes = result._network(graph), result.nodes or ()
+    columns: Columns = {"source": nodes[:-1], "target": nodes[1:]}
+    if not result.question.parity:
+        columns["sign"] = network.signs.of_rows[edges]
+    return _with_input({**columns, "weight": network.length[edges].tolist()}, graph, edges)
+
+
+def _distance_rows(_: Graph, result: DistancesResult) -> Columns:
+    columns: Columns = {"target": result.nodes}
+    bounds = {}
+    for sign in (1, -1):
+        name = sign_word(sign, result.question.parity)
+        columns[name], bounds[f"{name}_bound"] = length_cells(*result._lengths(sign))
+    return {**columns, **bounds} if result.status == "stopped" else columns
+
+
 def _node_rows(model: Any, result: ClosedSetResult) -> Columns:
     """A row for each node or block, in the order of the input and under its own names."""
     rows: Any = slice(None)
@@ -145,4 +166,6 @@ _TABLES: dict[type[Result], Callable[[Graph, Any], Columns]] = {
     TreesResult: _tree_edges,
     ClosedSetResult: _node_rows,
     CampsResult: _camp_rows,
+    PathResult: _path_edges,
+    DistancesResult: _distance_rows,
 }

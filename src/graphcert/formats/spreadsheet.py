@@ -2,6 +2,7 @@
 
 import re
 
+BYTE_ORDER_MARK = b"\xef\xbb\xbf"  # Excel takes a file for UTF-8 only if it starts so.
 _FORMULA = re.compile(r"'*[=+\-@\t\r]")
 _NUMBER = re.compile(r"-\d+(\.\d+)?", re.ASCII)
 

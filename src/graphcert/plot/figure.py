@@ -12,6 +12,7 @@ from graphcert.closure.result import ClosedSetResult
 from graphcert.core.errors import InputError
 from graphcert.core.graph import Graph
 from graphcert.core.result import Result
+from graphcert.paths.result import DistancesResult, InfluenceResult, PathResult
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -32,11 +33,15 @@ def picture(graph: Graph, result: Result, extension: str) -> bytes:
     from graphcert.plot.arborescence import draw_trees
     from graphcert.plot.balance import draw_camps
     from graphcert.plot.closure import draw_closure
+    from graphcert.plot.paths import draw_distances, draw_influence, draw_path
 
     painters: dict[type[Result], Callable[[Any, Any], Figure]] = {
         TreesResult: draw_trees,
         ClosedSetResult: draw_closure,
         CampsResult: draw_camps,
+        PathResult: draw_path,
+        DistancesResult: draw_distances,
+        InfluenceResult: draw_influence,
     }
     paint = next(paint for kind, paint in painters.items() if isinstance(result, kind))
     file = io.BytesIO()

@@ -1,0 +1,99 @@
+"""Signed paths and their lengths, for the screen."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from graphcert.cli.listing import MOST_LINES, table
+from graphcert.core.arrays import Array, where
+from graphcert.core.graph import Graph
+from graphcert.core.wording import number_text, shown
+from graphcert.formats.length_table import Lengths
+from graphcert.paths.result import (
+    EFFECTS,
+    DistancesResult,
+    InfluenceResult,
+    effect_codes,
+    shown_lengths,
+    sign_word,
+)
+
+MOST_STEPS = 40
+
+
+def path_lines(graph: Graph, result: Any, path: Any = None) -> list[str]:
+    """A line for each edge of the result's path, or of another, with its sign and length."""
+    path = path or result
+    if path.edges is None:
+        return []
+    network, rows = result._network(graph), []
+    for edge, tail, head in zip(path.edges[:MOST_STEPS], path.nodes, path.nodes[1:], strict=False):
+        sign = "" if result.question.parity else "(-) " if network.negative[edge] else "(+) "
+        rows.append(
+            (f"{shown(tail)} -> {shown(head)}", sign + number_text(network.length[[edge]].sum()))
+        )
+    return table(rows, len(path.edges))
+
+
+def distance_lines(graph: Graph, result: DistancesResult, signs: Sequence[int]) -> list[str]:
+    names = [sign_word(sign, result.question.parity) for sign in signs]
+    nodes, lines = result.nodes or (), []
+    floats = [shown_lengths(*result._lengths(sign)) for sign in signs]
+    if result.question.targets is not None:
+        for sign, name, length in zip(signs, names, floats, strict=True):
+            lines.append(f"  {name} to {shown(nodes[0])}: {_length(result._lengths(sign), 0)}")
+            if np.isfinite(length[0]):
+                lines += [
+                    f"  {line}" for line in path_lines(graph, result, result.path(nodes[0], sign))
+                ]
+        return lines
+    nearest = np.argsort(np.fmin.reduce(floats), kind="stable")[:MOST_STEPS].tolist()
+    rows = [
+        (shown(nodes[at]), *(_length(result._lengths(sign), at) for sign in signs))
+        for at in nearest
+    ]
+    return table([("target", *names), *rows], len(nodes) + 1)
+
+
+def influence_lines(graph: Graph, result: InfluenceResult) -> list[str]:
+    sources = graph._index.find_all(result.sources or ())[result.rows]
+    targets = graph._index.find_all(result.targets or ())[result.columns]
+    others = where(sources != targets)
+    rows = effect_rows(graph, sources, targets, result._lengths(1), result._lengths(-1), others)
+    return effect_lines(rows, len(others))
+
+
+def effect_rows(
+    graph: Graph, sources: Array, targets: Array, positive: Lengths, negative: Lengths, pairs: Array
+) -> list[tuple[str, ...]]:
+    codes = effect_codes(shown_lengths(*positive), shown_lengths(*negative))
+    return [
+        (
+            *(shown(graph.nodes[ends[at]]) for ends in (sources, targets)),
+            *(_length(lengths, at) for lengths in (positive, negative)),
+            EFFECTS[codes[at]],
+        )
+        for at in pairs[:MOST_LINES].tolist()
+    ]
+
+
+def effect_lines(rows: list[tuple[str, ...]], count: int) -> list[str]:
+    return (
+        table([("source", "target", "positive", "negative", "effect"), *rows], count + 1)
+        if rows
+        else []
+    )
+
+
+def _length(lengths: Lengths, at: int) -> str:
+    length, bound = lengths[0][at], (lengths[1] or lengths[0])[at]
+    if isinstance(bound, float):
+        return "none"
+    if isinstance(length, float):
+        return f"open: {number_text(bound)} or more, or none"
+    return (
+        number_text(length)
+        if length == bound
+        else f"open: {number_text(bound)} to {number_text(length)}"
+    )

@@ -1,0 +1,1 @@
+"""Shortest positive and negative simple paths."""

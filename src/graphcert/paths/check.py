@@ -1,0 +1,296 @@
+"""The checkers of signed paths.
+
+**Undirected.** The tree gives each node v a path of length d(v) and sign p(v), and no edge shortens
+d. The *key* of an edge uv is the length of a negative closed walk through it: d(u) + w + d(v) if
+its sign disagrees with p, else the lesser of q(u) + w + d(v) and d(u) + w + q(v). A blossom is a
+subtree, and its base is its top. A merge of key h unites the blossoms on the cycle through its
+edge, and gives each base x that it swallows q(x) = h - d(x). That is the length of a path of the
+sign -p(x), round the cycle the other way. It is simple, since it crosses each blossom once, by a
+path to the base that stays inside. The keys of merges never fall, and each edge's ends share a
+blossom by its key's time.
+
+Then no path W to t of the sign -p(t) is shorter than q(t). Else take one with the least time θ =
+|W| + d(t), and then the fewest edges. At θ, t is still the base of a blossom B, which lacks the
+source. Let uv be the last edge by which W enters B; we show that its key is at most θ, so that u
+would be in B. Note that d(v) ≤ d(t) + |W from v|. That settles an edge that disagrees with p. If it
+agrees and W reaches u with the sign -p(u), then q(u) ≤ |W to u| by the choice of W. Otherwise the
+tree path to t and then W backwards is a path to v of the sign -p(v), at a time of at most θ. Were
+it shorter than q(v), its time would be below that of v's merge, hence below θ, against the choice
+of W.
+
+For one pair, all this is needed only before the time of its own path, and a node that the tree
+lacks must be at least half that time away.
+
+**Directed and mixed.** The paths are walked. A path meets each node with at most one sign, so it
+survives in one of the two cases of any branching. A bound therefore holds in a case if no walk
+there is shorter, or if it holds in both cases of one of its branchings.
+"""
+
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from graphcert.core import checking, kernels
+from graphcert.core.arrays import Array, Flags, Positions, where
+from graphcert.core.checking import Proof, require, require_parts
+from graphcert.core.errors import CertificateError
+from graphcert.core.graph import Graph
+from graphcert.core.numbers import Numbers
+from graphcert.core.result import Status, status_of
+from graphcert.core.wording import counted, number_text
+from graphcert.paths import _check, _check_cases
+from graphcert.paths.network import Network
+from graphcert.paths.result import (
+    DIRECTED_PARTS,
+    UNDIRECTED_PARTS,
+    DistancesResult,
+    InfluenceResult,
+    LengthsResult,
+    PathResult,
+    shown_lengths,
+    sign_word,
+)
+
+
+class Checker:
+    """Checks what is claimed from one source after another. A state is 2·node, +1 if negative."""
+
+    def __init__(self, network: Network) -> None:
+        self.network = network
+        self.parts = UNDIRECTED_PARTS if network.is_undirected else DIRECTED_PARTS
+        self._raw = network.raw_lengths
+        kernel: Any = _check if network.is_undirected else _check_cases
+        build = kernels.build_for(kernel, self._raw.dtype)
+        self._kernel = (build.Blossoms if network.is_undirected else build.Cases)(
+            network, self._raw
+        )
+
+    def check(
+        self, source: int, states: Positions, length: Numbers, bound: Numbers, certificate: Any
+    ) -> None:
+        """Paths of these lengths exist, and none are shorter than the bounds."""
+        check = self._check_merges if self.network.is_undirected else self._check_cases
+        found = check(source, states, length, bound, certificate)
+        require(not found.differs(length).any(), "a length is not that of the certificate's path")
+
+    def _darts(self, certificate: Any, name: str) -> Positions:
+        return checking.positions(certificate[name], name, 2 * len(self._raw))
+
+    def _check_merges(
+        self, source: int, states: Positions, length: Numbers, bound: Numbers, certificate: Any
+    ) -> Numbers:
+        require(
+            bound is length or not bound.differs(length).any(), "an undirected search never stops"
+        )
+        tree, merges = (self._darts(certificate, name) for name in self.parts)
+        fault = self._kernel.replay(source, tree, merges)
+        fault = fault or self._kernel.is_complete(states[0] if len(states) == 1 else -1)
+        require(not fault, fault)
+        raw = np.zeros(len(states), self._raw.dtype)
+        return self.network.numbers(raw, self._kernel.lengths(states, raw))
+
+    def _check_cases(
+        self, source: int, states: Positions, length: Numbers, bound: Numbers, certificate: Any
+    ) -> Numbers:
+        steps = self._darts(certificate, "steps")
+        parents = checking.positions(
+            certificate["parents"], "parents", len(steps), least=-1, shape=steps.shape
+        )
+        is_found = length.finite()
+        last = 1 + checking.positions(
+            certificate["last_steps"],
+            "last_steps",
+            len(steps),
+            least=-1,
+            shape=(int(is_found.sum()),),
+        )
+        along = np.zeros(len(steps) + 1, self._raw.dtype)
+        reached = self._kernel.paths(source, steps, parents, along)
+        require(reached is not None, "the steps do not form simple paths from the source")
+        require((reached[last] == states[is_found]).all(), "a path has the wrong end or sign")
+        raw = np.zeros(len(states), self._raw.dtype)
+        raw[is_found] = along[last]
+
+        nodes = len(self.network.graph.nodes)
+        branch = checking.positions(certificate["branch"], "branch", nodes, least=-1)
+        claims = self._in_units(bound)
+        fault = self._kernel.bounds(source, branch, states, claims, bound.finite().view(np.uint8))
+        require(not fault, fault)
+        return self.network.numbers(raw, is_found)
+
+    def _in_units(self, bound: Numbers) -> Array:
+        denominator = self.network.length.denominator
+        require(denominator % bound.denominator == 0, "a bound is no sum of lengths")
+        bound = bound.over(denominator)
+        most = self.network.length.bits + (2 * len(self.network.graph.nodes)).bit_length()
+        require(Numbers(bound.numerators).bits <= most, "a bound is longer than any walk")
+        require((bound.signs() >= 0).all(), "a bound is negative")
+        return kernels.in_width(bound.numerators, self._raw.dtype)
+
+
+def check_path(graph: Graph, result: PathResult) -> Proof:
+    question = result.question
+    source = checking.node(question.source, "the source", graph)
+    target = checking.node(question.target, "the target", graph)
+    require(type(question.sign) is int and question.sign in (1, -1), "the sign must be 1 or -1")
+    checker = _checker(graph, question, [source, target])
+    is_found = result.exact is not None
+    require_parts(result, *checker.parts, solved=is_found)
+    value = _walked(checker.network, result, source, target) if is_found else None
+    bound = (
+        None
+        if result.status == "infeasible"
+        else checking.fraction(result.exact_bound, "the bound")
+    )
+    states = np.array([2 * target + (question.sign < 0)], np.int32)
+    checker.check(source, states, _one(value), _one(bound), result.certificate)
+    kind = sign_word(question.sign, question.parity)
+    means = "the blossoms" if checker.network.is_undirected else "the walks"
+    if (cases := len(result.certificate.get("branch", ())) // 3 + 1) > 1:
+        means += f" in {cases:,} cases"
+    if bound is None:
+        require(value is None, "an infeasible result has a path")
+        return Proof(status="infeasible", statement=f"{means} prove that no {kind} path exists")
+    shorter = f"{means} prove that no {kind} path is shorter than {number_text(bound)}"
+    if value is None:
+        return Proof(status="stopped", statement=shorter, exact_bound=bound)
+    statement = f"the path is simple and {kind}, and {shorter}"
+    return Proof(
+        status=status_of(value, bound), statement=statement, exact=value, exact_bound=bound
+    )
+
+
+def check_distances(graph: Graph, result: DistancesResult) -> Proof:
+    source = checking.node(result.question.source, "the source", graph)
+    checker = _checker(graph, result.question, [source])
+    require_parts(result, *checker.parts, solved=True)
+    require(result.edges is None, "distances have no edges")
+    targets = _listed(graph, result.question.targets, result.nodes, "nodes")
+    length, bound = _lengths(result, len(targets))
+    for sign, floats in ((1, result.positive), (-1, result.negative)):
+        expected = shown_lengths(*result._lengths(sign))
+        is_array = isinstance(floats, np.ndarray) and floats.dtype == expected.dtype
+        is_equal = is_array and np.array_equal(np.asarray(floats), expected, equal_nan=True)
+        require(is_equal, "the lengths as floats differ from the exact ones")
+    checker.check(source, states_of(targets), length, bound, result.certificate)
+    return proof_of_lengths(int(length.finite().sum()), int(length.differs(bound).sum()), 0)
+
+
+def check_influence(graph: Graph, result: InfluenceResult) -> Proof:
+    checker = _checker(graph, result.question, [])
+    require_parts(result, *checker.parts, "sizes", solved=True)
+    require(result.edges is None and result.nodes is None, "a matrix has no edges or nodes")
+    sources = _listed(graph, result.question.sources, result.sources, "sources")
+    targets = _listed(graph, result.question.targets, result.targets, "targets")
+    rows = checking.positions(result.rows, "rows", len(sources))
+    columns = checking.positions(result.columns, "columns", len(targets), shape=rows.shape)
+    keys = rows.astype(np.int64) * len(targets) + columns
+    require((keys[1:] > keys[:-1]).all(), "the pairs are not in order")
+    unsearched = checking.positions(result.unsearched, "unsearched", len(sources))
+    searched = np.setdiff1d(np.arange(len(sources)), unsearched)
+    require(len(searched) + len(unsearched) == len(sources), "unsearched lists a row twice")
+    require(not np.isin(rows, unsearched).any(), "an unsearched row has lengths")
+    length, bound = _lengths(result, len(rows))
+    starts, states = rows.searchsorted(np.arange(len(sources) + 1)), states_of(targets)
+    for row, parts in zip(searched, _shares(result, checker.parts, len(searched)), strict=True):
+        own = slice(2 * starts[row], 2 * starts[row + 1])
+        places = states_of(columns[starts[row] : starts[row + 1]])
+        lengths = _spread(length[own], places, len(states))
+        bounds = lengths if bound is length else _spread(bound[own], places, len(states))
+        checker.check(sources[row], states, lengths, bounds, parts)
+    return proof_of_lengths(
+        int(length.finite().sum()), int(length.differs(bound).sum()), len(unsearched)
+    )
+
+
+def proof_of_lengths(paths: int, still_open: int, unsearched: int) -> Proof:
+    statement = f"{counted(paths, 'simple path')}, each the shortest of its kind; no other exists"
+    if still_open or unsearched:
+        statement = (
+            f"{counted(paths, 'path')} and all bounds checked; {counted(still_open, 'length')} open"
+            + f", and {counted(unsearched, 'source')} not searched" * bool(unsearched)
+        )
+    status: Status = "stopped" if still_open or unsearched else "optimal"
+    return Proof(status=status, statement=statement)
+
+
+def states_of(nodes: Positions) -> Positions:
+    return np.stack([2 * nodes, 2 * nodes + 1], axis=1).ravel()
+
+
+def _checker(graph: Graph, question: Any, ends: list[int]) -> Checker:
+    excluded = checking.listed_nodes(
+        () if question.exclude is None else question.exclude, "exclude", graph
+    )
+    require(not np.isin(ends, excluded).any(), "an end of the path is excluded")
+    return Checker(Network(graph, excluded, checking.flag(question.parity, "parity")))
+
+
+def _listed(graph: Graph, asked: Any, listed: Any, name: str) -> Positions:
+    nodes = np.arange(len(graph.nodes), dtype=np.int32)
+    if asked is not None:
+        nodes = checking.listed_nodes(asked, name, graph)
+    if asked is not None or listed is not graph.nodes:
+        is_same = np.array_equal(checking.listed_nodes(listed, name, graph), nodes)
+        require(is_same, f"{name} are not those that were asked for")
+    return nodes
+
+
+def _walked(network: Network, result: PathResult, source: int, target: int) -> Fraction:
+    graph = network.graph
+    nodes = checking.distinct_nodes(result.nodes, "the path", graph)
+    edges = checking.positions(result.edges, "edges", len(network.ways), shape=(len(nodes) - 1,))
+    require((nodes[0], nodes[-1]) == (source, target), "the path has the wrong ends")
+    tails, heads, ways = graph.source[edges], graph.target[edges], network.ways[edges]
+    forwards: Flags = (tails == nodes[:-1]) & (heads == nodes[1:]) & (ways > 0)
+    backwards: Flags = (heads == nodes[:-1]) & (tails == nodes[1:]) & (ways > 1)
+    require((forwards | backwards).all(), "an edge of the path does not lead to its next node")
+    is_negative = len(where(network.negative[edges])) % 2
+    require(is_negative == (result.question.sign < 0), "the path has the wrong sign")
+    return network.length[edges].sum()
+
+
+def _one(value: Fraction | None) -> Numbers:
+    if value is None:
+        return Numbers(np.zeros(1, np.int64), infinite=np.ones(1, np.int8))
+    return Numbers(np.array([value.numerator], object), value.denominator)
+
+
+def _lengths(result: LengthsResult, count: int) -> tuple[Numbers, Numbers]:
+    """The lengths and the bounds, each with the positive and the negative one by turns."""
+
+    def by_turns(*names: str) -> Numbers:
+        parts = [
+            checking.exact_values(getattr(result, name), name, count, may_be_infinite=True)
+            for name in names
+        ]
+        return Numbers.join(parts)[np.arange(2 * count).reshape(2, -1).T.ravel()]
+
+    length = by_turns("exact_positive", "exact_negative")
+    if result.positive_bound is None and result.negative_bound is None:
+        return length, length
+    return length, by_turns("positive_bound", "negative_bound")
+
+
+def _shares(result: InfluenceResult, parts: tuple[str, ...], count: int) -> list[dict[str, Array]]:
+    """The certificate of each source that was searched."""
+    arrays = [checking.positions(result.certificate[name], name, 2**31, least=-1) for name in parts]
+    sizes = checking.positions(
+        result.certificate.sizes, "sizes", 2**31, shape=(count * len(parts),)
+    )
+    table = sizes.reshape(count, len(parts)).astype(np.int64)
+    if table.sum(axis=0).tolist() != list(map(len, arrays)):
+        raise CertificateError("the sizes do not add up to the certificate")
+    pieces = (
+        np.split(array, ends)[:-1]
+        for array, ends in zip(arrays, table.cumsum(axis=0).T, strict=True)
+    )
+    return [dict(zip(parts, share, strict=True)) for share in zip(*pieces, strict=True)]
+
+
+def _spread(values: Numbers, places: Positions, count: int) -> Numbers:
+    """These values at these places, and infinity elsewhere."""
+    numerators, infinite = np.zeros(count, values.numerators.dtype), np.ones(count, np.int8)
+    numerators[places], infinite[places] = values.numerators, ~values.finite()
+    return Numbers(numerators, values.denominator, infinite, values.bits)

@@ -1,0 +1,1 @@
+from graphcert.core._watch import Watch as Watch
