@@ -25,12 +25,11 @@ from graphcert.core.graph import Graph
 from graphcert.formats.atomic import replacing
 from graphcert.formats.length_table import InfluenceTable
 from graphcert.paths.check import Checker, proof_of_lengths
-from graphcert.paths.influence import Sweep
+from graphcert.paths.influence import Row, Sweep
 from graphcert.paths.result import EFFECTS, effect_codes, influence_in_words, shown_lengths
-from graphcert.paths.search import Answer
 
 
-class _Row(NamedTuple):
+class _Summary(NamedTuple):
     text: bytes
     effects: Array  # How many pairs have each.
     tally: tuple[int, int, int]  # Paths, open lengths, and 1 if it was not searched.
@@ -74,21 +73,23 @@ class _Digest:
         self._sweep, self._solving, self._own = sweep, solving, threading.local()
         self.table = InfluenceTable(sweep.network.graph, sweep.sources, sweep.targets)
 
-    def __call__(self, row: int, answer: Answer | None) -> _Row:
+    def __call__(self, row: int, found: Row | None) -> _Summary:
         sweep, writes = self._sweep, bool(self._solving.output)
         source = sweep.sources[row]
         is_other = sweep.targets != source
-        if answer is None:
+        if found is None:
             effects = np.bincount([len(EFFECTS) - 1]) * is_other.sum()
-            return _Row(self.table.unsearched(row) if writes else b"", effects, (0, 0, 1), [])
+            return _Summary(self.table.unsearched(row) if writes else b"", effects, (0, 0, 1), [])
+        columns, answer = found
         length, bound = answer.numbers(sweep.network)
         if not self._solving.no_verify:
             if not hasattr(self._own, "checker"):
                 self._own.checker = Checker(sweep.network)
-            self._own.checker.check(source, sweep.states, length, bound, answer.parts)
-        columns = where((answer.is_found | answer.is_open).view(np.uint16) * is_other)
+            self._own.checker.check_row(source, sweep.states, columns, length, bound, answer.parts)
+        others = where(is_other[columns])
+        columns = columns[others]
         plus, minus = (
-            (length[2 * columns + sign], None if bound is length else bound[2 * columns + sign])
+            (length[2 * others + sign], None if bound is length else bound[2 * others + sign])
             for sign in (0, 1)
         )
         effects = np.bincount(
@@ -96,7 +97,7 @@ class _Digest:
         )
         effects[0] += is_other.sum() - len(columns)
         pairs = np.full(len(columns), source), sweep.targets[columns]
-        return _Row(
+        return _Summary(
             self.table.lines(row, columns, plus, minus) if writes else b"",
             effects,
             (int(answer.is_found.sum()), int(answer.is_open.sum()), 0),

@@ -262,7 +262,7 @@ def _among(values: Any, name: str, allowed: tuple[int, int], spelled: str) -> Ar
     array = np.asarray(values) if hasattr(values, "__array__") else np.array(list(values), object)
     if array.ndim != 1:
         raise InputError(f"{name} must hold one value per edge, but its shape is {array.shape}")
-    if (row := first(~np.isin(array, allowed))) is not None:
+    if (row := first((array != allowed[0]) & (array != allowed[1]))) is not None:
         raise RowError(row, f"{name} must be {spelled}, not {quoted(array[row])}")
     return array
 

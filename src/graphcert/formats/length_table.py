@@ -2,10 +2,11 @@
 
 import re
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
-from graphcert.core.arrays import Positions, where
+from graphcert.core.arrays import Array, Positions, where
 from graphcert.core.graph import Graph
 from graphcert.core.labels import spelling
 from graphcert.core.numbers import Numbers
@@ -38,7 +39,7 @@ class InfluenceTable:
         self._source_cells, self._target_cells = (
             list(map(_cell, graph._labels_at(nodes))) for nodes in (sources, targets)
         )
-        self._without_effect = [f"{cell},inf,inf,none,,\r\n" for cell in self._target_cells]
+        self._target_column = np.array(self._target_cells, object)
 
     def header(self) -> bytes:
         is_ascii = all(map(str.isascii, self._source_cells + self._target_cells))
@@ -47,24 +48,46 @@ class InfluenceTable:
 
     def lines(self, row: int, columns: Positions, positive: Lengths, negative: Lengths) -> bytes:
         """The lengths are those of the `columns`. No other target has a path."""
-        lines = self._without_effect.copy()
+        # As a rule many targets have the same lengths, which are then spelled once.
+        kinds = np.zeros(len(columns), np.int64)
+        for numbers in (*positive, *negative):
+            if numbers is not None:
+                kinds = _ranks(
+                    kinds * (2 * len(kinds)) + 2 * _ranks(numbers.numerators) + numbers.finite()
+                )
+        one_each = np.empty(kinds.max(initial=-1) + 1, np.intp)
+        one_each[kinds] = np.arange(len(kinds))
+        positive, negative = picked(positive, one_each), picked(negative, one_each)
         codes = effect_codes(shown_lengths(*positive), shown_lengths(*negative)).tolist()
-        cells = zip(
-            columns.tolist(), codes, *length_cells(*positive), *length_cells(*negative), strict=True
-        )
-        for at, code, plus, plus_bound, minus, minus_bound in cells:
-            lines[at] = (
-                f"{self._target_cells[at]},{plus},{minus},{EFFECTS[code]},{plus_bound},{minus_bound}\r\n"
-            )
-        return self._joined(row, lines)
+        cells = zip(codes, *length_cells(*positive), *length_cells(*negative), strict=True)
+        endings = [
+            f",{plus},{minus},{EFFECTS[code]},{plus_bound},{minus_bound}\r\n"
+            for code, plus, plus_bound, minus, minus_bound in cells
+        ]
+        picks = np.full(len(self._targets), len(endings))
+        picks[columns] = kinds
+        return self._joined(row, np.array([*endings, ",inf,inf,none,,\r\n"], object)[picks])
 
     def unsearched(self, row: int) -> bytes:
-        return self._joined(row, [f"{cell},,,unknown,0,0\r\n" for cell in self._target_cells])
+        return self._joined(row, ",,,unknown,0,0\r\n")
 
-    def _joined(self, row: int, lines: list[str]) -> bytes:
-        for own in where(self._targets == self._sources[row]).tolist():
-            del lines[own]
-        return f"{self._source_cells[row]},".join(["", *lines]).encode(errors="backslashreplace")
+    def _joined(self, row: int, endings: Any) -> bytes:
+        parts = np.empty((len(self._targets), 3), object)
+        parts[:, 0], parts[:, 1], parts[:, 2] = (
+            f"{self._source_cells[row]},",
+            self._target_column,
+            endings,
+        )
+        parts[self._targets == self._sources[row]] = ""
+        return "".join(parts.ravel().tolist()).encode(errors="backslashreplace")
+
+
+def picked(lengths: Lengths, places: Array | slice) -> Lengths:
+    return lengths[0][places], None if lengths[1] is None else lengths[1][places]
+
+
+def _ranks(values: Array) -> Array:
+    return np.unique(values, return_inverse=True)[1]
 
 
 def influence_csv(graph: Graph, result: InfluenceResult) -> Iterator[bytes]:
@@ -79,10 +102,7 @@ def influence_csv(graph: Graph, result: InfluenceResult) -> Iterator[bytes]:
     yield table.header()
     for row in range(len(sources)):
         own = slice(starts[row], starts[row + 1])
-        plus, minus = (
-            (length[own], None if bound is None else bound[own])
-            for length, bound in map(result._lengths, (1, -1))
-        )
+        plus, minus = (picked(result._lengths(sign), own) for sign in (1, -1))
         yield (
             table.unsearched(row)
             if row in unsearched

@@ -51,6 +51,7 @@ class Search:
     merges: Ints
     merged: cython.int
     bases: Ints
+    idle: cython.Py_ssize_t  # Events that merged nothing, since the last weeding.
     watch: Watch
     arrays: object
 
@@ -169,7 +170,8 @@ class Search:
         u: cython.int = self.base_of(self.source_of[event.item >> 1])
         v: cython.int = self.base_of(self.target_of[event.item >> 1])
         if u == v:
-            return 0
+            self.idle += 1
+            return self.weed() if 16 * self.idle > self.closing.size > 256 else 0
         self.merges[self.merged] = event.item
         self.merged += 1
         count: cython.int = 0
@@ -182,9 +184,32 @@ class Search:
         for at in range(count):
             self.node[self.bases[at]].far = event.key - self.node[self.bases[at]].near
             self.node[self.bases[at]].link = u
+            prefetch(self.arc + self.start[self.bases[at]])
+        if self.closing.size:
+            prefetch(cython.address(self.source_of[self.closing.entries[0].item >> 1]))
+            prefetch(cython.address(self.target_of[self.closing.entries[0].item >> 1]))
         for at in range(count):
             self.offer_far_path(self.bases[at], u)
         return 0
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(-1)
+    def weed(self) -> cython.int:
+        """Drop the events within one blossom. A pass over all costs less than popping a few."""
+        count: cython.Py_ssize_t = self.closing.size
+        events: cython.pointer[Entry] = self.closing.entries
+        self.closing.size = self.idle = 0
+        for at in range(count):
+            if at + 16 < count:
+                prefetch(cython.address(self.source_of[events[at + 16].item >> 1]))
+                prefetch(cython.address(self.target_of[events[at + 16].item >> 1]))
+                prefetch(self.node + self.source_of[events[at + 8].item >> 1])
+                prefetch(self.node + self.target_of[events[at + 8].item >> 1])
+            edge: cython.int = events[at].item >> 1
+            if self.base_of(self.source_of[edge]) != self.base_of(self.target_of[edge]):
+                push(cython.address(self.closing), events[at].key, events[at].item)
+        return self.watch.spend(count)
 
     @cython.cfunc
     @cython.nogil

@@ -74,6 +74,21 @@ class Checker:
         found = check(source, states, length, bound, certificate)
         require(not found.differs(length).any(), "a length is not that of the certificate's path")
 
+    def check_row(
+        self,
+        source: int,
+        states: Positions,
+        columns: Positions,
+        length: Numbers,
+        bound: Numbers,
+        certificate: Any,
+    ) -> None:
+        """Likewise, with lengths for the targets in `columns` alone, and no path to the others."""
+        places = states_of(columns)
+        lengths = _spread(length, places, len(states))
+        bounds = lengths if bound is length else _spread(bound, places, len(states))
+        self.check(source, states, lengths, bounds, certificate)
+
     def _darts(self, certificate: Any, name: str) -> Positions:
         return checking.positions(certificate[name], name, 2 * len(self._raw))
 
@@ -195,10 +210,10 @@ def check_influence(graph: Graph, result: InfluenceResult) -> Proof:
     starts, states = rows.searchsorted(np.arange(len(sources) + 1)), states_of(targets)
     for row, parts in zip(searched, _shares(result, checker.parts, len(searched)), strict=True):
         own = slice(2 * starts[row], 2 * starts[row + 1])
-        places = states_of(columns[starts[row] : starts[row + 1]])
-        lengths = _spread(length[own], places, len(states))
-        bounds = lengths if bound is length else _spread(bound[own], places, len(states))
-        checker.check(sources[row], states, lengths, bounds, parts)
+        lengths = length[own]
+        bounds = lengths if bound is length else bound[own]
+        listed = columns[starts[row] : starts[row + 1]]
+        checker.check_row(sources[row], states, listed, lengths, bounds, parts)
     return proof_of_lengths(
         int(length.finite().sum()), int(length.differs(bound).sum()), len(unsearched)
     )

@@ -5,7 +5,7 @@ import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -25,7 +25,7 @@ from graphcert.paths.solve import chosen_nodes, length_fields, network_for
 
 _QUICK_ROUNDS = 3
 _STATES_PER_TASK = 100_000
-_Row = TypeVar("_Row")
+_Done = TypeVar("_Done")
 
 
 def influence_matrix(
@@ -49,11 +49,11 @@ def influence_matrix(
     (['none', 'inhibitor', 'ambivalent'], array([inf,  1.,  2.]))
     """
     sweep = Sweep(graph, sources, targets, exclude, Deadline(time_limit, progress))
-    rows = dict(sweep.rows(_compact))
-    searched = [row for row in sorted(rows) if rows[row] is not None]
+    rows = dict(sweep.rows(lambda _, row: row))
+    searched = {number: row for number, row in sorted(rows.items()) if row is not None}
     network, graph = sweep.network, sweep.network.graph
-    columns = [rows[row][0] for row in searched]
-    answers = [rows[row][1] for row in searched]
+    columns = [row.columns for row in searched.values()]
+    answers = [row.answer for row in searched.values()]
     joined = Answer.join(answers, network)
     names = UNDIRECTED_PARTS if network.is_undirected else DIRECTED_PARTS
     parts = {name: _joined([answer.parts[name] for answer in answers]) for name in names}
@@ -67,7 +67,7 @@ def influence_matrix(
         certificate=PathCertificate(**parts, sizes=sizes),
         sources=graph.nodes if question.sources is None else question.sources,
         targets=graph.nodes if question.targets is None else question.targets,
-        rows=np.repeat(np.array(searched, np.int32), list(map(len, columns)) or 0),
+        rows=np.repeat(np.array(list(searched), np.int32), list(map(len, columns)) or 0),
         columns=_joined(columns),
         unsearched=unsearched,
         **length_fields(*joined.numbers(network)),
@@ -80,13 +80,11 @@ def _joined(arrays: list[Positions]) -> Positions:
     return np.concatenate([np.empty(0, np.int32), *arrays])
 
 
-def _compact(_: int, answer: Answer | None) -> Any:
-    """The columns that have a path or may have one, and the answer for just those."""
-    if answer is None:
-        return None
-    columns = where((answer.is_found | answer.is_open).view(np.uint16))
-    states = paired(2 * columns, 2 * columns + 1)
-    return columns, answer.take(states)
+class Row(NamedTuple):
+    """The targets that have a path or may have one, and the answer for just those."""
+
+    columns: Positions
+    answer: Answer
 
 
 class Sweep:
@@ -104,35 +102,36 @@ class Sweep:
         )
         self.states = paired(2 * self.targets, 2 * self.targets + 1)
         self._new_search, self._own = searcher(self.network), threading.local()
+        self._prepare_dead_ends()
         self._cores = (
             len(os.sched_getaffinity(0))
             if hasattr(os, "sched_getaffinity")
             else os.cpu_count() or 1
         )
 
-    def rows(self, digest: Callable[[int, Answer | None], _Row]) -> Iterator[tuple[int, _Row]]:
-        """What `digest`, in a worker thread, makes of each row's answer; None if it has no search.
+    def rows(self, digest: Callable[[int, Row | None], _Done]) -> Iterator[tuple[int, _Done]]:
+        """What `digest`, in a worker thread, makes of each row; None if it has no search.
 
         Rows come in order, but for the hard ones, which share the time that is left at the end.
         """
-        hard: dict[int, Answer] = {}
+        hard: dict[int, Row] = {}
 
-        def quickly(rows: range) -> list[tuple[int, _Row]]:
+        def quickly(rows: range) -> list[tuple[int, _Done]]:
             done = []
             for row in rows:
-                answer = None if self.deadline.has_passed() else self._run(row, 1, _QUICK_ROUNDS)
-                if answer is not None and answer.is_open.any():
-                    hard[row] = answer
+                found = None if self.deadline.has_passed() else self._run(row, 1, _QUICK_ROUNDS)
+                if found is not None and found.answer.is_open.any():
+                    hard[row] = found
                 else:
-                    done.append((row, digest(row, answer)))
+                    done.append((row, digest(row, found)))
             return done
 
-        def at_length(rows: range) -> list[tuple[int, _Row]]:
-            row, answer = sorted(hard.items())[rows.start]
+        def at_length(rows: range) -> list[tuple[int, _Done]]:
+            row, found = sorted(hard.items())[rows.start]
             if not self.deadline.has_passed():
                 again = self._run(row, min(self._cores / (len(hard) - rows.start), 1), None)
-                answer = min(again, answer, key=lambda each: each.is_open.sum())
-            return [(row, digest(row, answer))]
+                found = min(again, found, key=lambda each: each.answer.is_open.sum())
+            return [(row, digest(row, found))]
 
         total = len(self.sources)
         stride = min(
@@ -148,17 +147,33 @@ class Sweep:
                     done += len(finished)
                     self.deadline.report("sources", done, total)
 
-    def _run(self, row: int, share: float, rounds: int | None) -> Answer:
+    def _run(self, row: int, share: float, rounds: int | None) -> Row:
+        source = self.sources[row]
+        if self._is_dead_end[source]:  # As most nodes of a regulatory network are.
+            columns = self._column_of[source : source + (self._column_of[source] >= 0)]
+            return Row(columns, self._empty_paths[len(columns)])
         if not hasattr(self._own, "search"):
             self._own.search = self._new_search()
-        answer: Answer = self._own.search.run(
-            self.sources[row], self.states, self.deadline.part(share), rounds
-        )
-        return answer
+        answer = self._own.search.run(source, self.states, self.deadline.part(share), rounds)
+        columns = where((answer.is_found | answer.is_open).view(np.uint16))
+        return Row(columns, answer.take(paired(2 * columns, 2 * columns + 1)))
 
-    def _in_order(self, work: Callable[[range], _Row], tasks: Iterable[range]) -> Iterator[_Row]:
+    def _prepare_dead_ends(self) -> None:
+        """All sources without a way out have the same answer, but for their own column."""
+        graph, ways = self.network.graph, self.network.ways
+        self._is_dead_end = np.ones(len(graph.nodes), bool)
+        self._is_dead_end[graph.source[ways > 0]] = self._is_dead_end[graph.target[ways > 1]] = (
+            False
+        )
+        self._column_of = np.full(len(graph.nodes), -1, np.int32)
+        self._column_of[self.targets] = np.arange(len(self.targets))
+        for node in where(self._is_dead_end)[:1]:
+            search, own = self._new_search(), np.array([2 * node, 2 * node + 1], np.int32)
+            self._empty_paths = [search.run(node, own[:size], self.deadline) for size in (0, 2)]
+
+    def _in_order(self, work: Callable[[range], _Done], tasks: Iterable[range]) -> Iterator[_Done]:
         """Only a few tasks are under way at once, so that finished rows never pile up."""
-        waiting: deque[Future[_Row]] = deque()
+        waiting: deque[Future[_Done]] = deque()
         with ThreadPoolExecutor(self._cores) as threads:
             try:
                 for task in tasks:

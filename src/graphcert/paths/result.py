@@ -279,6 +279,9 @@ class DistancesResult(LengthsResult):
             f"From {shown(self.question.source)}{self._without()}, "
             f"of {counted(len(self.nodes or ()), 'target')}, {reach}."
         )
+        if self.nodes is not None and len(self.nodes) == 1:
+            words = f"Shortest paths from {shown(self.question.source)} to {shown(self.nodes[0])}"
+            words += f"{self._without()}."
         if self.status == "stopped":
             words += f" Stopped with {counted(self._open_count(), 'length')} still open."
         return words

@@ -148,7 +148,7 @@ def chosen_nodes(graph: Graph, labels: Any, role: str) -> tuple[Positions, Label
     if labels is None:
         return np.arange(len(graph.nodes), dtype=np.int32), None
     is_one = isinstance(labels, str) or not hasattr(labels, "__iter__")
-    if is_one or (isinstance(labels, tuple) and graph._index.find(labels) is not None):
+    if is_one or (isinstance(labels, tuple) and labels and graph._index.find(labels) is not None):
         labels = [labels]
     labels = list(labels)
     try:
