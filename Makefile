@@ -4,7 +4,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 KERNELS := $(wildcard src/graphcert/*/_[a-z]*.py src/graphcert/*/*.pxd src/graphcert/*/*.hpp)
 CHECKED := build/checked/lib
-FAMILIES ?= arborescence closure balance paths
+FAMILIES ?= arborescence closure balance paths routes
 
 .PHONY: demo test doctest lint test-checked bench clean
 .PRECIOUS: $(VENV)/has-%

@@ -40,8 +40,18 @@ def test_verify_loads_no_solver():
     names = ("arborescence", "closure", "balance", "paths", "routes")
     families = tuple(f"graphcert.{name}." for name in names)
     loaded = {name.rpartition(".")[2] for name in modules_after(code) if name.startswith(families)}
-    data = {"result", "chain", "economics", "model", "signed", "network", "_unfold", "_check_cases"}
-    assert loaded == data | {"check", "_check", "nesting", "needs"}
+    data = {
+        "result",
+        "chain",
+        "economics",
+        "model",
+        "signed",
+        "network",
+        "_unfold",
+        "_check_cases",
+        "streets",
+    }
+    assert loaded == data | {"check", "_check", "bounds", "needs"}
 
 
 def test_the_textbook_imports_only_the_standard_library():

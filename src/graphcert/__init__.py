@@ -36,6 +36,8 @@ if TYPE_CHECKING:
     from graphcert.paths.influence import influence_matrix as influence_matrix
     from graphcert.paths.solve import signed_distances as signed_distances
     from graphcert.paths.solve import signed_path as signed_path
+    from graphcert.routes.euler import euler_circuit as euler_circuit
+    from graphcert.routes.postman import postman_route as postman_route
     from graphcert.verification import verify as verify
 
 __version__ = "0.1.0"
@@ -53,6 +55,7 @@ _HOMES = {
     "closure_shells": "closure.shells",
     "decode_heads": "arborescence.heads",
     "disjoint_arborescences": "arborescence.disjoint",
+    "euler_circuit": "routes.euler",
     "frustration_index": "balance.solve",
     "influence_matrix": "paths.influence",
     "load_result": "formats.result_file",
@@ -61,6 +64,7 @@ _HOMES = {
     "max_closure": "closure.solve",
     "min_arborescence": "arborescence.solve",
     "optimal_closures": "closure.solve",
+    "postman_route": "routes.postman",
     "read_graph": "formats.reading",
     "save_result": "formats.result_file",
     "select_closure": "closure.select",

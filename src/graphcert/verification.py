@@ -49,12 +49,19 @@ def _paths() -> Checkers:
     }
 
 
+def _routes() -> Checkers:
+    from graphcert.routes import check, result
+
+    return {result.EulerResult: check.check_euler, result.PostmanResult: check.check_postman}
+
+
 # A family is loaded when one of its problems comes up, so that each adds nothing to start-up.
 _FAMILIES = {
     **dict.fromkeys(("arborescence", "branching", "disjoint"), _arborescence),
     **dict.fromkeys(("closure", "optimal-closures", "shells", "select"), _closure),
     **dict.fromkeys(("balance", "frustration"), _balance),
     **dict.fromkeys(("path", "distances", "influence"), _paths),
+    **dict.fromkeys(("euler", "postman"), _routes),
 }
 
 

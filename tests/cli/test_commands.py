@@ -178,7 +178,7 @@ def test_public_instances_have_their_known_answers(run, public_data, monkeypatch
         case
         for case in cases
         if re.match(
-            "arborescence/|closure/(?!newman1-(staged|max)|mcl)|balance/(?!toll|wiki)|paths/",
+            "arborescence/|closure/(?!newman1-(staged|max)|mcl)|balance/(?!toll|wiki)|paths/|routes/(?!paris-(4|17)|MB3|lower)",
             case["name"],
         )
     ]

@@ -23,7 +23,6 @@ from typing import Any
 import numpy as np
 
 from graphcert.arborescence import _check
-from graphcert.arborescence.nesting import Nesting
 from graphcert.arborescence.result import (
     ArborescenceResult,
     BranchingResult,
@@ -36,6 +35,7 @@ from graphcert.core.arrays import Flags, Positions, first, where
 from graphcert.core.checking import Proof, require, require_parts
 from graphcert.core.errors import CertificateError
 from graphcert.core.graph import Graph
+from graphcert.core.nesting import Nesting
 from graphcert.core.numbers import Numbers
 from graphcert.core.wording import counted, number_text, shown
 

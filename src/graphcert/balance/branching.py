@@ -2,7 +2,7 @@
 
 import heapq
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import NamedTuple
@@ -14,6 +14,7 @@ from graphcert.balance.blocks import Blocks, rounded_up
 from graphcert.balance.covering import Covering
 from graphcert.balance.packing import Packing, Pool
 from graphcert.core.arrays import Array, Flags, where
+from graphcert.core.cases import pruned
 from graphcert.core.numbers import Numbers
 from graphcert.core.result import LP_TOLERANCE
 
@@ -34,22 +35,14 @@ class Case:
 
     def proof(self) -> tuple[int, list[int], list[Packing]]:
         """The best bound of this tree, and the least of the tree that proves it, in preorder."""
-        best: dict[Case, int] = {}
-        for case in reversed(list(self._preorder(math.inf))):
-            below = min((best[child] for child in case.children), default=0)
-            best[case] = max(rounded_up(case.bound), below)
-        bound = best[self]
-        cases = list(self._preorder(bound))
-        branch = [case.edge if rounded_up(case.bound) < bound else -1 for case in cases]
-        leaves = [case.packing for case, edge in zip(cases, branch, strict=True) if edge < 0]
-        return bound, branch, leaves
-
-    def _preorder(self, enough: float) -> Iterator["Case"]:
-        waiting = [self]
-        while waiting:
-            yield (case := waiting.pop())
-            if rounded_up(case.bound) < enough:
-                waiting += case.children[::-1]
+        cases = pruned(self, lambda case: rounded_up(case.bound))
+        leaves = [case for case, is_leaf in cases if is_leaf]
+        branch = [-1 if is_leaf else case.edge for case, is_leaf in cases]
+        return (
+            min(rounded_up(leaf.bound) for leaf in leaves),
+            branch,
+            [leaf.packing for leaf in leaves],
+        )
 
 
 def is_settled(block_edges: int, cost: int, bound: int, cases: int = 0) -> bool:

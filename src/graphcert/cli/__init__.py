@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 import graphcert
-from graphcert.cli import arborescence, balance, closure, paths, verify
+from graphcert.cli import arborescence, balance, closure, paths, routes, verify
 
 
 def _show_version(asked: bool) -> None:
@@ -44,6 +44,7 @@ for _command in (
     *(closure.closure, closure.shells, closure.select),
     *(balance.balance, balance.frustration),
     *(paths.path, paths.influence),
+    *(routes.euler, routes.postman),
     verify.verify,
 ):
     app.command()(_command)

@@ -26,12 +26,12 @@ def _nodes(graph: Any, result: Any) -> list[str]:
     return []
 
 
-def table(rows: Sequence[Sequence[str]], count: int) -> list[str]:
+def table(rows: Sequence[Sequence[str]], count: int, whole: str = "csv") -> list[str]:
     """The first rows of `count`, in columns."""
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     lines = ["  " + "  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
     if count > len(rows):
-        lines.append(f"  ... and {count - len(rows):,} more; --output FILE.csv lists all")
+        lines.append(f"  ... and {count - len(rows):,} more; --output FILE.{whole} lists all")
     return lines
 
 
@@ -98,9 +98,26 @@ def _paths(graph: Graph, result: Any) -> list[str]:
     return path_lines(graph, result) if result.problem == "path" else influence_lines(graph, result)
 
 
+def _route(graph: Graph, result: Any) -> list[str]:
+    def name(edge: int) -> str:
+        return shown(graph.edge_data["name"][edge] or "") if "name" in graph.edge_data else ""
+
+    if result.edges is None:
+        return []
+    steps = zip(result.edges[:MOST_LINES].tolist(), result.nodes, result.nodes[1:], strict=False)
+    rows = [
+        (f"{shown(tail)} -> {shown(head)}", number_text(graph.weight[[edge]].sum()), name(edge))
+        for edge, tail, head in steps
+    ]
+    dropped = getattr(result, "dropped", result.edges[:0]).tolist()
+    others = [("dropped:", graph._edge_name(edge), name(edge)) for edge in dropped[:MOST_LINES]]
+    return table(rows, len(result.edges)) + table(others, len(dropped), "json")
+
+
 _LISTINGS: dict[str, Callable[[Any, Any], list[str]]] = {
     **dict.fromkeys(("arborescence", "branching", "disjoint"), _edges),
     "shells": _shells,
     **dict.fromkeys(("balance", "frustration"), _camps),
     **dict.fromkeys(("path", "influence"), _paths),
+    **dict.fromkeys(("euler", "postman"), _route),
 }

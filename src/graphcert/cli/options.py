@@ -77,6 +77,15 @@ class Mine:
 
 
 @dataclass(frozen=True)
+class Places:
+    """The argument of `read_graph` for maps."""
+
+    nodes: Annotated[
+        str | None, Option(metavar="TABLE", help="Each node's id, lon and lat, or x and y.")
+    ] = None
+
+
+@dataclass(frozen=True)
 class Signs:
     """The argument of `read_graph` for signed graphs."""
 
@@ -106,7 +115,7 @@ class Solving:
             "--output",
             "-o",
             metavar="FILE",
-            help="Write the whole result (.json) or the solution (.csv). Repeatable.",
+            help="The result (.json) or solution (.csv; for routes .gpx, .geojson). Repeatable.",
         ),
     ] = None
     plot: Annotated[

@@ -8,12 +8,13 @@ from typing import TYPE_CHECKING, Any
 import graphcert
 from graphcert.cli.options import Solving
 from graphcert.cli.terminal import Exit, progress_bar, say
-from graphcert.core.errors import InputError, error_at
+from graphcert.core.errors import InputError, error_at, warn
 from graphcert.core.wording import either, printable
 
 if TYPE_CHECKING:
     from graphcert import Graph, Proof, Result
 
+_ROUTES, _TRACKS = ("euler", "postman"), {".gpx": "GPX", ".geojson": "GeoJSON"}
 NOT_VERIFIED = "Not verified (--no-verify)."
 
 
@@ -29,8 +30,9 @@ def solve_file(
     from graphcert.formats.atomic import replacing
     from graphcert.formats.result_file import result_json
 
-    require_destinations([file, reading.get("nodes", file)], solving)
+    require_destinations([file, reading.get("nodes", file)], solving, problem in _ROUTES)
     graph = graphcert.read_graph(file, problem=problem, **reading)
+    _require_degrees(graph, solving)
     result = solve(graph)
     checked = NOT_VERIFIED
     if not solving.no_verify:
@@ -85,11 +87,12 @@ def _destinations(solving: Solving) -> list[Path]:
     return [*(solving.output or []), *([solving.plot] if solving.plot else [])]
 
 
-def require_destinations(inputs: list[str], solving: Solving) -> None:
+def require_destinations(inputs: list[str], solving: Solving, is_route: bool = False) -> None:
     from graphcert.formats.atomic import require_writable
 
     allowed: dict[Path, tuple[str, tuple[str, ...]]]
-    allowed = dict.fromkeys(solving.output or [], ("--output", (".json", ".csv")))
+    endings = (".json", ".csv", *(_TRACKS if is_route else ()))
+    allowed = dict.fromkeys(solving.output or [], ("--output", endings))
     if solving.plot in allowed:
         raise InputError("--output and --plot must name different files")
     if solving.plot is not None:
@@ -104,12 +107,27 @@ def require_destinations(inputs: list[str], solving: Solving) -> None:
             raise error_at(printable(os.fspath(path)), None, cause)
 
 
-def _contents(path: Path, graph: "Graph", result: "Result") -> bytes:
+def _require_degrees(graph: "Graph", solving: Solving) -> None:
+    kinds = {_TRACKS.get(path.suffix.lower(), "") for path in solving.output or []} - {""}
+    if kinds:
+        from graphcert.routes.geography import Geography
+
+        geography = Geography(graph)
+        geography.require_degrees(either(sorted(kinds), "and"))
+        if geography.drops_shapes:
+            warn("the streets' shapes are projected, so the track runs straight from node to node")
+
+
+def _contents(path: Path, graph: "Graph", result: Any) -> bytes:
     from graphcert.formats.result_file import result_json
 
     extension = path.suffix.lower()
     if extension == ".json":
         return result_json(result).encode()
+    if extension in _TRACKS:
+        from graphcert.formats.tracks import route_geojson, route_gpx
+
+        return (route_gpx if extension == ".gpx" else route_geojson)(graph, result)
     from graphcert.formats.solution_table import solution_csv
     from graphcert.plot.figure import picture
 

@@ -161,8 +161,15 @@ def distinct_nodes(labels: Any, name: str, graph: Graph) -> Positions:
 
 def listed_nodes(labels: Any, name: str, graph: Graph) -> Positions:
     """The positions of untrusted labels, none of which comes twice."""
+    found = node_list(labels, name, graph, len(graph.nodes))
+    if len(found):
+        node_set(found, name, graph)
+    return found
+
+
+def node_list(labels: Any, name: str, graph: Graph, most: int) -> Positions:
     require(isinstance(labels, tuple | list | range), f"{name} must be a list of labels")
-    require(len(labels[: len(graph.nodes) + 1]) <= len(graph.nodes), f"{name} lists too many nodes")
+    require(len(labels[: most + 1]) <= most, f"{name} lists too many nodes")
     try:
         found = graph._index.find_all(labels)
     except (TypeError, ValueError):
@@ -170,8 +177,6 @@ def listed_nodes(labels: Any, name: str, graph: Graph) -> Positions:
     if len(found) and found.min() < 0:
         unknown = quoted(labels[int(found.argmin())])
         raise CertificateError(f"{name} lists {unknown}, which is not a node of the graph")
-    if len(found):
-        node_set(found, name, graph)
     return found
 
 

@@ -2,7 +2,7 @@
 
 import math
 import unicodedata
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from contextlib import suppress
 from itertools import chain
 from numbers import Integral
@@ -21,6 +21,33 @@ Labels: TypeAlias = Sequence[Label]
 MOST_ITEMS = 2**31 - 1
 _MOST_NAMES_COMPARED = 20_000
 _INVISIBLE = str.maketrans("\u00a0\u202f", "  ", "\u00ad\u200b\ufeff")
+
+
+class LabelsAt(Sequence[Label]):
+    """The labels at some positions, made when asked for. It is equal to the tuple of them."""
+
+    def __init__(self, labels: Labels, positions: Positions) -> None:
+        self.labels, self.positions = labels, positions
+
+    def __len__(self) -> int:
+        return len(self.positions)
+
+    def __getitem__(self, index: Any) -> Any:
+        if isinstance(index, slice):
+            return LabelsAt(self.labels, self.positions[index])
+        return self.labels[self.positions[index]]
+
+    def __iter__(self) -> Iterator[Label]:
+        return map(self.labels.__getitem__, self.positions.tolist())
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, tuple | LabelsAt) and tuple(self) == tuple(other)
+
+    def __hash__(self) -> int:
+        return hash(tuple(self))
+
+    def __repr__(self) -> str:
+        return f"({some(self, len(self))})"
 
 
 def number_ends(source: Any, target: Any, nodes: Any) -> tuple[Positions, Positions, Labels]:

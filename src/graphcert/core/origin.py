@@ -14,3 +14,4 @@ class Origin:
     layout: str  # In words: the format, and the columns that were used.
     lines: Sequence[int] | Array  # The line of each edge.
     other_files: tuple[str, ...] = ()
+    is_projected: bool = False  # Its x and y are said not to be longitude and latitude.

@@ -17,7 +17,7 @@ _OPTIONS = {
     "dual_feasibility_tolerance": 1e-8,
 }
 # HiGHS is deaf to Ctrl-C, so it runs in slices. They count pivots, since time would not repeat.
-_ENTRIES_TIMES_PIVOTS = 60_000_000
+_SIZE_TIMES_PIVOTS = 40_000_000
 
 
 class Unsolved(Exception):
@@ -58,15 +58,16 @@ class Simplex:
     def solve(self, deadline: Deadline) -> bool:
         """Whether it is feasible. If so, `values`, `activities` and `duals` hold its optimum."""
         solver, is_fresh = self._solver, False
-        pivots = max(_ENTRIES_TIMES_PIVOTS // (solver.getNumNz() + len(self._columns) + 1), 50)
+        pivots = max(_SIZE_TIMES_PIVOTS // (solver.getNumRow() + len(self._columns) + 1), 100)
         solver.setOptionValue("simplex_iteration_limit", pivots)
         while True:
             deadline.check()
+            solver.setOptionValue("time_limit", solver.getRunTime() + deadline.seconds_left())
             solver.run()
             status = solver.getModelStatus().name
             if status in ("kOptimal", "kInfeasible"):
                 break
-            if status != "kIterationLimit":
+            if status not in ("kIterationLimit", "kTimeLimit"):
                 if is_fresh:
                     raise Unsolved(status)
                 solver.clearSolver()
@@ -75,4 +76,16 @@ class Simplex:
         self.values = np.array(solution.col_value)
         self.activities = np.array(solution.row_value)
         self.duals = np.array(solution.row_dual)
+        self.objective: float = solver.getObjectiveValue()
         return bool(status == "kOptimal")
+
+    def ray(self) -> Array:
+        """After an infeasible solve: multipliers of the rows that show it, or their negatives."""
+        return np.array(self._solver.getDualRay()[2])
+
+    def basic_columns(self) -> Array:
+        """For each place in the basis, its column; negative for a row's slack."""
+        return np.array(self._solver.getBasicVariables()[1])
+
+    def inverse_row(self, place: int) -> Array:
+        return np.asarray(self._solver.getBasisInverseRow(place)[1])

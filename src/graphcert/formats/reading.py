@@ -9,6 +9,7 @@ from typing import Any
 from graphcert.core.columns import ROLE_NAMES
 from graphcert.core.errors import InputError, error_at
 from graphcert.core.graph import Graph
+from graphcert.core.two_way import with_paired_streets
 from graphcert.core.wording import quoted
 from graphcert.formats.options import CLOSURE_PROBLEMS, ReadOptions
 from graphcert.formats.source import Source, has_suffix, load
@@ -56,7 +57,7 @@ def read_graph(
     negative
         The value or values that mark a negative edge, such as 0 in a column of 0 and 1.
     nodes
-        A second file: the table of each node's value, or cost and income.
+        A second file: the table of each node's value, or cost and income; for routes, its place.
     slope, benches, block_size, grid
         The file is a table of blocks or, with `grid=(nx, ny, nz)`, a plain list of their values.
         The answer is then a `BlockModel` rather than a `Graph`.
@@ -84,6 +85,8 @@ def read_graph(
         grid=grid,
     )
     source = load(path, options.encoding)
+    if options.habit.streets:
+        return _read_streets(source, nodes, options)
     is_mine = any(option is not None for option in (slope, benches, block_size, grid))
     if is_mine or nodes is not None or problem in CLOSURE_PROBLEMS:
         return _read_precedences(source, nodes, options, is_mine)
@@ -101,6 +104,7 @@ _READERS = {
     "prec": ("precedences", "prec", None),
     "pajek": ("pajek", "paj", rb"(?i)(\s*+%.*+)*+\s*\*(vertices|network|arcs|edges)(?![^ \t\n])"),
     "sif": ("sif", "sif", None),
+    "graphml": ("graphml", "graphml", rb"\s*<(\?xml\s|graphml[\s>]|!DOCTYPE|!--)"),
 }
 
 
@@ -124,6 +128,17 @@ def _read_edges(source: Source, options: ReadOptions, *, has_nodes: bool = False
     if options.format == "matrix" or (options.format is None and is_matrix(table, options)):
         return read_matrix(table, options)
     return read_edge_list(table, options, Preamble.of(source, options), may_be_empty=has_nodes)
+
+
+def _read_streets(source: Source, nodes: Any, options: ReadOptions) -> Graph:
+    graph = _read_edges(source, options)
+    if options.directed is None and _format_of(source, options) == "json":
+        graph = with_paired_streets(graph)
+    if nodes is None:
+        return graph
+    from graphcert.formats.places import with_places
+
+    return with_places(graph, load(nodes, options.encoding), options)
 
 
 def _read_precedences(source: Source, nodes: Any, options: ReadOptions, is_mine: bool) -> Any:

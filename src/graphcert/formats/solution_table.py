@@ -24,6 +24,7 @@ from graphcert.core.wording import exact_text
 from graphcert.formats.length_table import influence_csv, length_cells
 from graphcert.formats.spreadsheet import BYTE_ORDER_MARK, guarded
 from graphcert.paths.result import DistancesResult, InfluenceResult, PathResult, sign_word
+from graphcert.routes.result import WalkResult
 
 Columns = dict[str, Any]
 
@@ -53,7 +54,7 @@ def solution_csv(graph: Graph, result: Result) -> bytes:
 
 def solution_columns(graph: Graph, result: Result) -> Columns:
     """The solution's rows or, where there is none, the nodes of the sets that show why."""
-    if result.status == "infeasible" and isinstance(result, TreesResult):
+    if result.status == "infeasible" and isinstance(result, TreesResult | WalkResult):
         sets = result.certificate.items()
         return {
             "node": [graph.nodes[node] for _, nodes in sets for node in nodes.tolist()],
@@ -123,6 +124,22 @@ def _distance_rows(_: Graph, result: DistancesResult) -> Columns:
     return {**columns, **bounds} if result.status == "stopped" else columns
 
 
+def _route_steps(graph: Graph, result: WalkResult) -> Columns:
+    assert result.edges is not None
+    assert result.nodes is not None
+    lengths = graph.weight[result.edges]
+    columns: Columns = {
+        "step": np.arange(1, len(result.edges) + 1),
+        "source": result.nodes[:-1],
+        "target": result.nodes[1:],
+        "length": lengths.tolist(),
+        "so_far": lengths.running_totals().tolist(),
+        "pass": result._passes(),
+    }
+    # A stored shape may run against the step. GPX and GeoJSON have it as driven.
+    return {n: c for n, c in _with_input(columns, graph, result.edges).items() if n != "geometry"}
+
+
 def _node_rows(model: Any, result: ClosedSetResult) -> Columns:
     """A row for each node or block, in the order of the input and under its own names."""
     rows: Any = slice(None)
@@ -168,4 +185,5 @@ _TABLES: dict[type[Result], Callable[[Graph, Any], Columns]] = {
     CampsResult: _camp_rows,
     PathResult: _path_edges,
     DistancesResult: _distance_rows,
+    WalkResult: _route_steps,
 }

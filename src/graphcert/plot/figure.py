@@ -13,6 +13,7 @@ from graphcert.core.errors import InputError
 from graphcert.core.graph import Graph
 from graphcert.core.result import Result
 from graphcert.paths.result import DistancesResult, InfluenceResult, PathResult
+from graphcert.routes.result import WalkResult
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -34,6 +35,7 @@ def picture(graph: Graph, result: Result, extension: str) -> bytes:
     from graphcert.plot.balance import draw_camps
     from graphcert.plot.closure import draw_closure
     from graphcert.plot.paths import draw_distances, draw_influence, draw_path
+    from graphcert.plot.routes import draw_route
 
     painters: dict[type[Result], Callable[[Any, Any], Figure]] = {
         TreesResult: draw_trees,
@@ -42,6 +44,7 @@ def picture(graph: Graph, result: Result, extension: str) -> bytes:
         PathResult: draw_path,
         DistancesResult: draw_distances,
         InfluenceResult: draw_influence,
+        WalkResult: draw_route,
     }
     paint = next(paint for kind, paint in painters.items() if isinstance(result, kind))
     file = io.BytesIO()

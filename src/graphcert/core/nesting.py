@@ -1,8 +1,8 @@
-"""For the checker: sums over a laminar family of sets that is given as a parent array."""
+"""For checkers: sums over a laminar family of sets that is given as a parent array."""
 
 import numpy as np
 
-from graphcert.arborescence import _check
+from graphcert.core import _nesting
 from graphcert.core.arrays import Positions
 from graphcert.core.checking import require
 from graphcert.core.numbers import Numbers
@@ -21,7 +21,7 @@ class Nesting:
         require(is_later.all(), "a set's parent must be a later set, and no single node")
         parts = np.bincount(parent, minlength=sets)[nodes:sets]
         require((parts >= 2).all(), "a set of the dual is not made of two or more smaller ones")
-        enter, leave = _check.walk_around(parent)
+        enter, leave = _nesting.walk_around(parent)
 
         # A walk that gains a set's dual on entering it and loses it on leaving holds `around`.
         event = np.full(2 * sets + 2, 2 * sets, np.int32)
@@ -45,6 +45,6 @@ class Nesting:
 
     def shared(self, tail: Positions, head: Positions) -> Numbers:
         """For each pair of different nodes, the sum over the sets that hold both."""
-        smallest: Positions = _check.range_maxima(self._rank, self._table, tail, head)
+        smallest: Positions = _nesting.range_maxima(self._rank, self._table, tail, head)
         sums: Numbers = self.around[smallest]
         return sums

@@ -1,0 +1,1 @@
+"""Euler circuits and postman routes in graphs with one-way and two-way streets."""

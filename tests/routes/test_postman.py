@@ -1,0 +1,187 @@
+import random
+from itertools import pairwise, permutations
+
+import networkx
+import numpy as np
+import pytest
+
+from graphcert import Graph, InputError, postman_route, verify
+from graphcert.routes.cutting import Cutter
+from graphcert.routes.tours import Tours
+from tests.damage import document_of, loaded
+from tests.routes import oracle
+
+
+def proved(graph, *ends, **options):
+    result = postman_route(graph, *ends, **options)
+    assert verify(graph, result).status == result.status
+    return result
+
+
+@pytest.mark.parametrize("lengths", oracle.LENGTHS)
+@pytest.mark.parametrize("way", oracle.ONE_WAY_SHARES)
+def test_closed_and_open_routes_are_those_of_exhaustive_search(way, lengths):
+    rng, statuses = random.Random(way + lengths), set()
+    for _ in range(50):
+        graph = oracle.random_map(rng, oracle.LENGTHS[lengths], oracle.ONE_WAY_SHARES[way])
+        ends = [rng.choice([None, rng.choice(graph.nodes)]) for _ in range(2)]
+        result = proved(graph, *ends)
+        assert result.exact == result.exact_bound == oracle.shortest_route(graph, *ends)
+        statuses.add(result.status)
+    assert statuses == {"optimal", "infeasible"}
+
+
+@pytest.mark.parametrize("lengths", [(0, 2), (1, 4), (1, 1000)])
+def test_two_way_towns_agree_with_networkx(lengths):
+    for seed in range(8):
+        graph = oracle.town(8, seed, 0, lengths)
+        result = proved(graph, largest_component=True)
+        assert result.value == oracle.by_matching(graph, np.flatnonzero(result.uses))
+
+
+def test_large_two_way_towns_are_proved():
+    for seed in range(12):
+        graph = oracle.town(40, seed, 0, [(0, 2), (1, 3), (1, 10**6)][seed % 3])
+        assert proved(graph, largest_component=True).status == "optimal"
+
+
+@pytest.mark.parametrize("one_way", [0.15, 0.5, 1])
+def test_towns_agree_with_the_plain_integer_program(one_way):
+    for seed in range(4):
+        graph = oracle.town(6, seed, one_way)
+        result = proved(graph, largest_component=True)
+        assert (
+            result.value
+            == result.bound
+            == oracle.by_integer_program(graph, np.flatnonzero(result.uses))
+        )
+
+
+def hard_map(seed):
+    rng = np.random.default_rng(seed)
+    source, target = rng.integers(0, 30, (2, 75))
+    return Graph(
+        source, target, weight=rng.integers(1, 20, 75), directed=rng.random(75) < 0.45, nodes=30
+    )
+
+
+def test_where_odd_sets_leave_a_gap_other_cuts_or_branching_close_it(monkeypatch):
+    graph = hard_map(18)
+    cut = proved(graph, largest_component=True)
+    monkeypatch.setattr(Cutter, "add_gomory_cuts", lambda *_: 0)
+    branched = proved(graph, largest_component=True)
+    assert len(cut.certificate.cut_sizes)
+    assert len(branched.certificate.branch) > 1
+    best = oracle.by_integer_program(graph, np.flatnonzero(cut.uses))
+    assert cut.value == cut.bound == branched.value == branched.bound == best
+
+
+def test_floats_on_a_town_are_proved_to_nine_digits():
+    plain = oracle.town(12, 1)
+    weight = np.random.default_rng(0).random(len(plain.weight)) * 100
+    graph = Graph(plain.source, plain.target, weight=weight, directed=plain.directed)
+    result = proved(graph, largest_component=True)
+    assert result.status == "optimal"
+    assert 0 <= result.value - result.bound <= 1e-9 * result.value
+
+
+def test_at_the_limit_there_is_a_route_and_a_bound():
+    graph = oracle.town(20, 0)
+    result = proved(graph, largest_component=True, time_limit=0)
+    assert (result.status, result.certified) == ("stopped", True)
+    assert result.bound < proved(graph, largest_component=True).value < result.value
+    assert verify(graph, loaded(document_of(result))).exact == result.exact
+
+
+def test_ctrl_c_keeps_the_best_route():
+    seen = []
+
+    def interrupt(progress):
+        seen.append(progress)
+        if len(seen) == 2:
+            raise KeyboardInterrupt
+
+    result = proved(oracle.town(60, 0, 0.3), largest_component=True, progress=interrupt)
+    assert (result.status, result._interrupted) == ("stopped", True)
+    assert seen[0].bound <= result.bound < result.value <= seen[1].value
+
+
+def test_the_fallback_is_a_route_too(monkeypatch):
+    def interrupted(*_):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(Tours, "completed", interrupted)
+    monkeypatch.setattr("graphcert.routes.postman.matched", interrupted)
+    rng, stopped = random.Random(1), 0
+    for _ in range(150):
+        graph = oracle.random_map(rng, one_way=rng.choice([0, 0.4, 1]))
+        ends = rng.choices(graph.nodes, k=2)
+        result = proved(graph, *ends)
+        stopped += result.status == "stopped"
+        assert (result.exact is None) == (oracle.shortest_route(graph, *ends) is None)
+    assert stopped > 20
+
+
+def test_a_cut_off_street_is_counted_then_dropped():
+    graph = Graph("abcc", "bcad", weight=[1, 2, 3, 4])
+    assert "Cut off from the largest component: 1 street. Use --largest-component" in str(
+        proved(graph)
+    )
+    result = proved(graph, largest_component=True)
+    assert (result.value, result.dropped.tolist(), result.dropped_ends) == (
+        6,
+        [3],
+        (("c",), ("d",)),
+    )
+    assert proved(graph, "c", "d").value == 10
+    with pytest.raises(InputError, match="the start 'd' lies outside the largest component"):
+        postman_route(graph, "d", largest_component=True)
+
+
+def test_a_two_way_map_turns_round_only_at_dead_ends():
+    for seed in range(10):
+        graph = oracle.town(12, seed, 0)
+        result = proved(graph, largest_component=True)
+        kept = np.flatnonzero(result.uses)
+        dead_ends = (np.bincount(np.append(graph.source[kept], graph.target[kept])) == 1).sum()
+        assert oracle.u_turns(result.nodes) <= dead_ends
+
+
+def test_no_other_order_of_the_same_passes_has_fewer_u_turns():
+    rng = random.Random(2)
+    for _ in range(60):
+        pairs = [rng.sample(range(4), 2) for _ in range(3)] + [[0, 1], [1, 2], [2, 3]][
+            : rng.randint(0, 1)
+        ]
+        graph = Graph(*zip(*pairs, *(pair[::-1] for pair in pairs[:3]), strict=True))
+        nodes = postman_route(graph, largest_component=True).nodes
+        steps = list(pairwise(nodes))
+        walks = (
+            [steps[0], *rest]
+            for rest in permutations(steps[1:8])
+            if all(a[1] == b[0] for a, b in zip([steps[0], *rest], rest, strict=False))
+        )
+        fewest = min(oracle.u_turns([tail for tail, _ in walk + walk[:2]]) for walk in walks)
+        assert len(steps) > 8 or oracle.u_turns(nodes + nodes[1:2]) == fewest
+
+
+def test_an_osmnx_graph_pairs_its_two_way_records_by_length():
+    streets = networkx.MultiDiGraph()
+    for u, v, length in [
+        (1, 2, 10),
+        (1, 2, 30),
+        (2, 1, 30.0000001),
+        (2, 1, 10),
+        (2, 2, 5),
+        (2, 2, 5),
+    ]:
+        streets.add_edge(u, v, length=length, oneway=False)
+    streets.add_edges_from([(2, 3), (3, 2)], length=1, oneway=True)
+    result = proved(streets)
+    assert (result.value, len(result.uses)) == (47, 5)
+    assert result.to_networkx().number_of_edges() == 5
+
+
+def test_a_negative_length_is_refused():
+    with pytest.raises(InputError, match="row 1: the length is negative"):
+        postman_route(Graph("ab", "ba", weight=[1, -1]))
