@@ -15,7 +15,7 @@ demo: $(VENV)/installed
 	$(BIN)/graphcert verify build/demo.json examples/irrigation.csv
 
 test: $(VENV)/installed $(VENV)/has-test
-	$(BIN)/pytest -q
+	$(BIN)/pytest -q -n auto --maxprocesses 4
 
 doctest: $(VENV)/installed $(VENV)/has-test
 	$(BIN)/pytest -q --doctest-modules --ignore-glob='*/_[a-z]*.py' --doctest-glob='*.md' \
@@ -27,13 +27,15 @@ lint: $(VENV)/installed $(VENV)/has-lint
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-# The tests on a second build, with bounds checks and AddressSanitizer. It needs GCC on Linux.
+# The tests of what reaches a kernel on a second build,
+# with bounds checks and AddressSanitizer. It needs GCC on Linux.
 test-checked: $(VENV)/installed $(VENV)/has-test $(VENV)/has-build
 	rm -rf $(CHECKED)
 	GRAPHCERT_CHECKED=1 $(BIN)/python setup.py --quiet build --build-lib $(CHECKED)
 	GRAPHCERT_CHECKED=1 PYTHONPATH=$(abspath $(CHECKED)) PYTHONMALLOC=malloc \
 		LD_PRELOAD="$$(gcc -print-file-name=libasan.so) $$(gcc -print-file-name=libstdc++.so.6)" \
-		ASAN_OPTIONS=detect_leaks=0 $(BIN)/pytest -q --capture=sys
+		ASAN_OPTIONS=detect_leaks=0 $(BIN)/pytest -q -n auto --maxprocesses 4 --capture=sys \
+		--ignore tests/cli --ignore tests/plot --ignore tests/textbook
 
 bench: $(VENV)/installed $(VENV)/has-bench
 	$(BIN)/python -m compileall -q src

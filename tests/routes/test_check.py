@@ -22,7 +22,7 @@ GOOD = {
     "mixed": (Graph(**K4, directed=[1, 0, 0, 1, 0, 0]), postman_route),
     "open": (Graph(**K4, directed=[1, 0, 0, 1, 0, 0]), lambda graph: postman_route(graph, 1, 0)),
     "branched": (
-        Graph([0, 1], [1, 0], weight=[2**62, 2**62 + 1], directed=[1, 0]),
+        Graph([0, 1], [1, 0], weight=[3**40, 3**40 + 1], directed=[1, 0]),
         lambda graph: postman_route(graph, 0, 1),
     ),
     "no route": (Graph([0, 1, 1], [1, 0, 2]), postman_route),

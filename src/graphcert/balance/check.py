@@ -30,7 +30,7 @@ from graphcert.core.graph import Graph
 from graphcert.core.numbers import Numbers
 from graphcert.core.ragged import Ragged
 from graphcert.core.result import LP_TOLERANCE, status_of
-from graphcert.core.wording import counted, number_text
+from graphcert.core.wording import counted, short_text
 
 _CYCLES = ("cycle_sizes", "cycle_edges", "cycle_amounts")
 
@@ -71,8 +71,8 @@ def check_frustration(graph: Graph, result: FrustrationResult) -> Proof:
         is_branched = cases.leaves > len(cases.first_leaves)
         means = f"negative cycles{f' in {cases.leaves:,} cases' if is_branched else ''}"
     statement = (
-        f"the camps frustrate a weight of {number_text(value)}, "
-        f"and {means} prove that none frustrate less than {number_text(bound)}"
+        f"the camps frustrate a weight of {short_text(value)}, "
+        f"and {means} prove that none frustrate less than {short_text(bound)}"
     )
     status = status_of(value, bound, LP_TOLERANCE)
     return Proof(status=status, statement=statement, exact=value, exact_bound=bound)

@@ -14,7 +14,7 @@ from graphcert.core.graph import Graph
 from graphcert.core.labels import Labels
 from graphcert.core.numbers import Numbers
 from graphcert.core.result import SOLUTION, Certificate, Result
-from graphcert.core.wording import counted, number_text, some
+from graphcert.core.wording import counted, short_text, some
 
 DELETED = 2  # Where a node's camp is 0 or 1.
 
@@ -138,9 +138,9 @@ class FrustrationResult(CampsResult):
     def _in_words(self, graph: Graph) -> str:
         assert self.exact is not None
         assert self.exact_bound is not None
-        value = number_text(self.exact)
+        value = short_text(self.exact)
         if self.status == "stopped":
-            value = f"between {number_text(self.exact_bound)} and {value} (stopped before a proof)"
+            value = f"between {short_text(self.exact_bound)} and {value} (stopped before a proof)"
         if self.edges is None:
             nodes = self.nodes or ()
             deleted = f"without {some(nodes, len(nodes))}, there are " if nodes else ""

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from graphcert.core.graph import Graph
 from graphcert.core.numbers import plain
-from graphcert.core.wording import number_text, shown, some
+from graphcert.core.wording import number_text, short_text, shown, some
 
 if TYPE_CHECKING:
     from graphcert.arborescence.result import TreesResult
@@ -54,7 +54,7 @@ def _camps(graph: Graph, result: Any) -> list[str]:
 
 
 def _signed(sign: int, size: Fraction) -> str:
-    return f"{'+' if sign > 0 else '-'}{number_text(size)}"
+    return f"{'+' if sign > 0 else '-'}{short_text(size)}"
 
 
 def _shells(_: Any, result: "ShellsResult") -> list[str]:
@@ -106,7 +106,7 @@ def _route(graph: Graph, result: Any) -> list[str]:
         return []
     steps = zip(result.edges[:MOST_LINES].tolist(), result.nodes, result.nodes[1:], strict=False)
     rows = [
-        (f"{shown(tail)} -> {shown(head)}", number_text(graph.weight[[edge]].sum()), name(edge))
+        (f"{shown(tail)} -> {shown(head)}", short_text(graph.weight[[edge]].sum()), name(edge))
         for edge, tail, head in steps
     ]
     dropped = getattr(result, "dropped", result.edges[:0]).tolist()

@@ -8,7 +8,7 @@ import numpy as np
 from graphcert.cli.listing import MOST_LINES, table
 from graphcert.core.arrays import Array, where
 from graphcert.core.graph import Graph
-from graphcert.core.wording import number_text, shown
+from graphcert.core.wording import short_text, shown
 from graphcert.formats.length_table import Lengths
 from graphcert.paths.result import (
     EFFECTS,
@@ -31,7 +31,7 @@ def path_lines(graph: Graph, result: Any, path: Any = None) -> list[str]:
     for edge, tail, head in zip(path.edges[:MOST_STEPS], path.nodes, path.nodes[1:], strict=False):
         sign = "" if result.question.parity else "(-) " if network.negative[edge] else "(+) "
         rows.append(
-            (f"{shown(tail)} -> {shown(head)}", sign + number_text(network.length[[edge]].sum()))
+            (f"{shown(tail)} -> {shown(head)}", sign + short_text(network.length[[edge]].sum()))
         )
     return table(rows, len(path.edges))
 
@@ -91,9 +91,9 @@ def _length(lengths: Lengths, at: int) -> str:
     if isinstance(bound, float):
         return "none"
     if isinstance(length, float):
-        return f"open: {number_text(bound)} or more, or none"
+        return f"open: {short_text(bound)} or more, or none"
     return (
-        number_text(length)
+        short_text(length)
         if length == bound
-        else f"open: {number_text(bound)} to {number_text(length)}"
+        else f"open: {short_text(bound)} to {short_text(length)}"
     )

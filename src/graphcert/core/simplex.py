@@ -79,6 +79,14 @@ class Simplex:
         self.objective: float = solver.getObjectiveValue()
         return bool(status == "kOptimal")
 
+    def duals_so_far(self) -> Array | None:
+        """After a solve that was cut short. The dual simplex keeps them nearly feasible."""
+        solution = self._solver.getSolution()
+        duals = np.array(solution.row_dual)
+        return (
+            duals if len(duals) == self._solver.getNumRow() and np.isfinite(duals).all() else None
+        )
+
     def ray(self) -> Array:
         """After an infeasible solve: multipliers of the rows that show it, or their negatives."""
         return np.array(self._solver.getDualRay()[2])

@@ -80,7 +80,21 @@ def number_text(number: int | Fraction) -> str:
         text = exact_text(number)
         if len(text) <= (9 if "/" in text else 40):
             return text
+    return _about(number, 15)
+
+
+def short_text(number: int | Fraction) -> str:
+    """As `number_text`, without the tails of digits that sums of measured lengths grow.
+
+    >>> short_text(Fraction("47.11699999999999")), short_text(10**20)
+    ('about 47.117', '100000000000000000000')
+    """
+    text = number_text(number)
+    return text if number.denominator == 1 or len(text) <= 14 else _about(number, 12)
+
+
+def _about(number: int | Fraction, digits: int) -> str:
     from decimal import Context
 
-    rounded = Context(prec=15).divide(number.numerator, number.denominator).normalize()
+    rounded = Context(prec=digits).divide(number.numerator, number.denominator).normalize()
     return f"about {rounded:{'f' if abs(rounded.adjusted()) < 15 else 'e'}}"

@@ -38,7 +38,7 @@ from graphcert.core.errors import CertificateError
 from graphcert.core.graph import Graph
 from graphcert.core.numbers import Numbers
 from graphcert.core.result import Status, status_of
-from graphcert.core.wording import counted, number_text
+from graphcert.core.wording import counted, short_text
 from graphcert.paths import _check, _check_cases
 from graphcert.paths.network import Network
 from graphcert.paths.result import (
@@ -167,7 +167,7 @@ def check_path(graph: Graph, result: PathResult) -> Proof:
     if bound is None:
         require(value is None, "an infeasible result has a path")
         return Proof(status="infeasible", statement=f"{means} prove that no {kind} path exists")
-    shorter = f"{means} prove that no {kind} path is shorter than {number_text(bound)}"
+    shorter = f"{means} prove that no {kind} path is shorter than {short_text(bound)}"
     if value is None:
         return Proof(status="stopped", statement=shorter, exact_bound=bound)
     statement = f"the path is simple and {kind}, and {shorter}"

@@ -15,7 +15,7 @@ from graphcert.core.graph import Graph
 from graphcert.core.labels import Label, LabelIndex, Labels
 from graphcert.core.numbers import Numbers, plain
 from graphcert.core.result import SOLUTION, Certificate, Result
-from graphcert.core.wording import counted, number_text, quoted, shown
+from graphcert.core.wording import counted, quoted, short_text, shown
 from graphcert.paths import _unfold
 from graphcert.paths.network import Network
 
@@ -176,12 +176,12 @@ class PathResult(SignedResult):
         path = f"{kind} path {ends}{self._without()}"
         if self.exact_bound is None:
             return f"No {path}."
-        least = number_text(self.exact_bound)
+        least = short_text(self.exact_bound)
         if self.exact is None or self.edges is None:
             return (
                 f"Stopped before finding a {path}. If there is one, its length is {least} or more."
             )
-        length = f"length {number_text(self.exact)}, {counted(len(self.edges), 'edge')}"
+        length = f"length {short_text(self.exact)}, {counted(len(self.edges), 'edge')}"
         if self.status == "stopped":
             return f"Stopped with a {path} of {length}. None is shorter than {least}."
         return f"Shortest {path}: {length}."

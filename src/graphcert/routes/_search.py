@@ -1,9 +1,10 @@
 """Dijkstra's search on a street map, for the cheapest flow and for the matching of odd nodes.
 
 The flow is by successive shortest paths. Each search ends at the nearest node that lacks flow, and
-only the nodes that it settled change their potential. Tested against exhaustive search.
+only the nodes that it settled change their potential. Once those searches grow wide, one from all
+sources together serves many at a time. Tested against exhaustive search.
 
-The caller leaves room for eight times the total length.
+The caller leaves room for a longest path, eight times over for each node.
 """
 
 from typing import Any
@@ -22,7 +23,14 @@ from cython.cimports.graphcert.core.kernel import (
     address_of,
 )
 
-Label = cython.struct(distance=Weight, potential=Weight, entry=cython.int, search=cython.int)
+Label = cython.struct(
+    distance=Weight,
+    potential=Weight,
+    entry=cython.int,
+    search=cython.int,
+    origin=cython.int,
+    cancels=cython.bint,  # Its entry takes back flow.
+)
 
 
 @cython.final
@@ -64,14 +72,21 @@ class Search:
         with cython.nogil:
             for v in range(supply.shape[0]):
                 self.label[v].potential = 0
-            for at in range(order.shape[0]):
-                while supply[order[at]] > 0:
-                    self.send(
-                        order[at],
-                        self.nearest_demand(order[at], is_two_way, supply, flow),
-                        supply,
-                        flow,
-                    )
+            first: cython.int = 0
+            work: cython.longlong = 0
+            while first < order.shape[0]:
+                if supply[order[first]] <= 0:
+                    first += 1
+                    continue
+                is_wide: cython.bint = work > supply.shape[0] and self.count > 256
+                self.begin()
+                for at in range(first, order.shape[0] if is_wide else first + 1):
+                    if supply[order[at]] > 0:
+                        self.reach(order[at], 0, -1)
+                self.find_demand(is_two_way, supply, flow, is_wide)
+                for at in range(0 if is_wide else self.count - 1, self.count):
+                    self.send(self.settled[at], supply, flow)
+                work = 0 if is_wide else work + self.count
             for v in range(supply.shape[0]):
                 potential[v] = self.label[v].potential
         return np.asarray(flow)
@@ -124,14 +139,18 @@ class Search:
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(-1)
-    def nearest_demand(
-        self, source: cython.int, is_two_way: ConstBytes, supply: Ints, flow: Ints
+    def find_demand(
+        self, is_two_way: ConstBytes, supply: Ints, flow: Ints, wants_all: cython.bint
     ) -> cython.int:
-        self.begin()
-        self.reach(source, 0, -1)
+        """Search on reduced lengths, and move the potentials so that the tree's become 0."""
         v: cython.int = self.settle_next()
-        while supply[v] >= 0:
-            here: Weight = self.label[v].distance + self.label[v].potential
+        while v >= 0:
+            own: cython.pointer[Label] = self.label + v
+            own.origin = v if own.entry < 0 else self.label[self.ends[own.entry]].origin
+            own.cancels = own.entry >= 0 and flow[own.entry ^ 1] > 0
+            if supply[v] < 0 and not wants_all:
+                break
+            here: Weight = own.distance + own.potential
             for slot in range(self.start[v], self.start[v + 1]):
                 dart: cython.int = self.dart[slot]
                 there: Weight = here - self.label[self.neighbour[slot]].potential
@@ -140,27 +159,30 @@ class Search:
                 elif is_two_way[dart >> 1] or not dart & 1:
                     self.reach(self.neighbour[slot], there + self.length[dart >> 1], dart)
             v = self.settle_next()
+        furthest: Weight = self.label[self.settled[self.count - 1]].distance
         for at in range(self.count):
-            label: cython.pointer[Label] = self.label + self.settled[at]
-            label.potential = label.potential + label.distance - self.label[v].distance
-        return v
+            own = self.label + self.settled[at]
+            own.potential = own.potential + own.distance - furthest
+        return 0
 
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(check=False)
-    def send(self, source: cython.int, sink: cython.int, supply: Ints, flow: Ints) -> cython.void:
+    def send(self, sink: cython.int, supply: Ints, flow: Ints) -> cython.void:
+        """As much as the sink lacks and its path in the tree still allows."""
+        source: cython.int = self.label[sink].origin
         amount: cython.int = min(supply[source], -supply[sink])
         v: cython.int = sink
-        while v != source:
-            dart: cython.int = self.label[v].entry
-            amount, v = min(amount, flow[dart ^ 1] or amount), self.ends[dart]
+        while v != source and amount > 0:
+            if self.label[v].cancels:
+                amount = min(amount, flow[self.label[v].entry ^ 1])
+            v = self.ends[self.label[v].entry]
+        if amount <= 0:
+            return
         supply[source], supply[sink], v = supply[source] - amount, supply[sink] + amount, sink
         while v != source:
-            dart = self.label[v].entry
-            if flow[dart ^ 1]:
-                flow[dart ^ 1] -= amount
-            else:
-                flow[dart] += amount
+            dart: cython.int = self.label[v].entry
+            flow[dart ^ self.label[v].cancels] += -amount if self.label[v].cancels else amount
             v = self.ends[dart]
 
     @cython.cfunc

@@ -210,5 +210,5 @@ class _Rows:
         reduced = self._cost - charged.totals_by(entries.col.astype(np.int32), len(upper))
         cheapest = Numbers(np.where(reduced.signs() < 0, upper, lower))
         earned: Fraction = (duals * Numbers(self.floors[rows])).sum()
-        earned += (reduced * cheapest).sum()
-        return earned
+        paid: Fraction = (reduced * cheapest).sum()
+        return earned + paid

@@ -18,7 +18,7 @@ from graphcert.core.graph import Graph
 from graphcert.core.labels import LabelsAt
 from graphcert.core.numbers import plain
 from graphcert.core.result import LP_TOLERANCE, status_of
-from graphcert.core.wording import counted, number_text
+from graphcert.core.wording import counted, short_text
 from graphcert.routes import bounds
 from graphcert.routes.result import EulerResult, PostmanResult, WalkResult, crossings
 from graphcert.routes.streets import Streets
@@ -83,7 +83,7 @@ def check_postman(graph: Graph, result: PostmanResult) -> Proof:
     extra, means = (bounds.by_moats if is_matched else bounds.by_cuts)(streets, result.certificate)
     statement = (
         f"the route obeys every one-way street and covers all {len(streets):,} streets, "
-        f"and {means} prove that none is shorter than {number_text(total + extra)}"
+        f"and {means} prove that none is shorter than {short_text(total + extra)}"
     )
     status = status_of(value, total + extra, LP_TOLERANCE)
     return Proof(

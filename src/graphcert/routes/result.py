@@ -12,7 +12,7 @@ from graphcert.core.graph import Graph
 from graphcert.core.labels import Label, Labels, LabelsAt
 from graphcert.core.numbers import Numbers
 from graphcert.core.result import SOLUTION, Certificate, Result
-from graphcert.core.wording import counted, number_text, shown, some
+from graphcert.core.wording import counted, short_text, shown, some
 from graphcert.routes.streets import Streets, as_street_map
 
 _MOST_LABELS_IN_A_TUPLE = 100_000
@@ -149,7 +149,7 @@ class EulerResult(WalkResult):
         if self.exact is not None and self.edges is not None:
             start = f" from {shown(self.nodes[0])}" if self.nodes else ""
             edges = counted(len(self.edges), "edge")
-            return f"Euler circuit{start}: weight {number_text(self.exact)}, {edges}."
+            return f"Euler circuit{start}: weight {short_text(self.exact)}, {edges}."
         ((kind, nodes),) = self.certificate.items()
         named = _named(graph, nodes)
         if kind == "odd_nodes":
@@ -193,12 +193,12 @@ class PostmanResult(WalkResult):
         again = self.exact - graph.weight[uses > 0].sum()
         words = (
             f"{'Shortest' if self.status == 'optimal' else 'Stopped with a'} {route}: length "
-            f"{number_text(self.exact)} over {counted(int((uses > 0).sum()), 'street')}. "
-            f"It drives {number_text(again)} of that again, on {repeated}."
+            f"{short_text(self.exact)} over {counted(int((uses > 0).sum()), 'street')}. "
+            f"It drives {short_text(again)} of that again, on {repeated}."
         )
         if self.status == "stopped":
             gap = float(1 - self.exact_bound / self.exact)
-            words += f" None is shorter than {number_text(self.exact_bound)}, a gap of {gap:.3%}."
+            words += f" None is shorter than {short_text(self.exact_bound)}, a gap of {gap:.3%}."
         if dropped := len(np.asarray(self.dropped)):
             words += f" It drops {counted(dropped, 'street')} outside the largest component."
         return words

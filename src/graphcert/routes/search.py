@@ -62,6 +62,17 @@ class Search:
             pass
         except KeyboardInterrupt:
             self.interrupted = True
+        if not self._root.best[0] and not self._root.proved:
+            self._salvage()
+
+    def _salvage(self) -> None:
+        """On a huge map even the first program may be unfinished, yet bound the route well."""
+        program = self._program
+        if (values := program.simplex.duals_so_far()) is not None and len(values) == len(
+            program.floors
+        ):
+            tries = (program.exactly(program.duals(values), {}, 2**-bits) for bits in (20, 14, 8))
+            self._root.proved = max(tries, key=lambda each: each[0])
 
     def proof(self) -> tuple[Fraction, dict[str, Any]]:
         program, bounds = self._program, []

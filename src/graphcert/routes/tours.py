@@ -23,7 +23,7 @@ class Tours:
         self.graph = Incidence(paired(streets.source, streets.target), streets.nodes)
         self.is_free = streets.is_two_way & (streets.source != streets.target)
         # Doubled, since the matching halves them.
-        self.lengths = kernels.weights_for(streets.length * 2, (8 * streets.nodes).bit_length())
+        self.lengths = kernels.weights_for(streets.length * 2, (8 * streets.nodes**2).bit_length())
         build: Any = kernels.build_for(_search, self.lengths.dtype)
         self.search = build.Search(self.graph, self.lengths, deadline)
         self._order = np.random.default_rng(0).permutation(streets.nodes).astype(np.int32)
