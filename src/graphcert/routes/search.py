@@ -29,7 +29,7 @@ _NO_DUALS = Duals(np.empty(0, np.int32), np.empty(0))
 class Case:
     limits: Limits
     best: tuple[float, Duals]  # A bound in the program's floats, and the duals behind it.
-    proved: tuple[Fraction, Leaf] | None = None  # The same exactly, once it is settled.
+    proved: tuple[Fraction, Leaf] | None = None  # The same exactly, once it is final.
     split: tuple[int, int] | None = None  # A column, and the most that the first child allows.
     children: tuple["Case", ...] = ()
 

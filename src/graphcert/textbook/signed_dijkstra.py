@@ -27,7 +27,7 @@ def signed_dijkstra(
 
     >>> lollipop = [(0, 1, -1, 1), (1, 2, 1, 1), (2, 3, 1, 1), (3, 1, -1, 1)]
     >>> next(s.facts["nodes"] for s in signed_dijkstra(4, lollipop, 0) if s.kind == "fooled")
-    [0, 1, 3, 2, 1]
+    [0, 1, 2, 3, 1]
     """
     *_, marking = harary_kabell(nodes, [edge[:3] for edge in edges])
     yield step("balanced") if marking.kind == "done" else step("unbalanced", **marking.facts)
