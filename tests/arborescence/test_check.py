@@ -15,8 +15,8 @@ from graphcert import (
     min_arborescence,
     verify,
 )
-from graphcert.arborescence.nesting import Nesting
 from graphcert.core.exact import to_numbers
+from graphcert.core.nesting import Nesting
 from tests.arborescence import oracle
 from tests.damage import JUNK, document_of, loaded, survivors, with_junk
 
