@@ -194,7 +194,7 @@ def test_a_likely_reading_is_taken_with_a_warning(write, text, doubt):
         (b"a,b,1\n\x00\x01\x02" + b"x" * 99, "line 2: this is binary"),
         (CLEAN.encode() + b"\xe9,b,1", "line 5: the byte 0xE9"),
         (b"PK\x03\x04....", "Excel workbook"),
-        (gzip.compress(CLEAN.encode())[:-9], "compressed file is damaged"),
+        (gzip.compress(CLEAN.encode(), mtime=0)[:-9], "compressed file is damaged"),
     ],
 )
 def test_a_bad_file_gets_its_name_line_and_cause(write, text, cause):
