@@ -21,11 +21,13 @@ doctest: $(VENV)/installed $(VENV)/has-test
 	$(BIN)/pytest -q --doctest-modules --ignore-glob='*/_[a-z]*.py' --doctest-glob='*.md' \
 		src README.md docs
 
-lint: $(VENV)/installed $(VENV)/has-lint
+lint: $(VENV)/installed $(VENV)/has-lint node_modules
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	npx eslint src
+	npx prettier --check --log-level warn "src/**/*.{js,css}"
 
 # The tests of what reaches a kernel on a second build,
 # with bounds checks and AddressSanitizer. It needs GCC on Linux.
@@ -35,14 +37,18 @@ test-checked: $(VENV)/installed $(VENV)/has-test $(VENV)/has-build
 	GRAPHCERT_CHECKED=1 PYTHONPATH=$(abspath $(CHECKED)) PYTHONMALLOC=malloc \
 		LD_PRELOAD="$$(gcc -print-file-name=libasan.so) $$(gcc -print-file-name=libstdc++.so.6)" \
 		ASAN_OPTIONS=detect_leaks=0 $(BIN)/pytest -q -n auto --maxprocesses 4 --capture=sys \
-		--ignore tests/cli --ignore tests/plot --ignore tests/textbook
+		--ignore tests/app --ignore tests/cli --ignore tests/plot --ignore tests/textbook
 
 bench: $(VENV)/installed $(VENV)/has-bench
 	$(BIN)/python -m compileall -q src
 	for family in $(FAMILIES); do $(BIN)/python -m benchmarks.$$family $(ONLY) || exit; done
 
 clean:
-	rm -rf build $(VENV) src/*.egg-info src/graphcert/*/*.so
+	rm -rf build node_modules $(VENV) src/*.egg-info src/graphcert/*/*.so
+
+node_modules: package.json
+	npm install --silent --no-package-lock --no-audit --no-fund
+	touch $@
 
 $(VENV)/created:
 	$(PYTHON) -m venv $(VENV)

@@ -54,9 +54,10 @@ def test_verify_loads_no_solver():
     assert loaded == data | {"check", "_check", "bounds", "needs"}
 
 
-def test_the_textbook_imports_only_the_standard_library():
+def test_the_textbook_and_lessons_import_only_the_standard_library():
     imported = set()
-    for path in (Path(graphcert.__file__).parent / "textbook").glob("*.py"):
+    package = Path(graphcert.__file__).parent
+    for path in (*package.glob("textbook/*.py"), *package.glob("app/lessons/*.py")):
         for node in ast.walk(ast.parse(path.read_text())):
             if isinstance(node, ast.Import | ast.ImportFrom):
                 imported.add(

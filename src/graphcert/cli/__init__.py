@@ -6,7 +6,16 @@ from typing import Annotated
 import typer
 
 import graphcert
-from graphcert.cli import arborescence, balance, closure, paths, routes, verify
+from graphcert.cli import (
+    arborescence,
+    balance,
+    closure,
+    experiment,
+    paths,
+    routes,
+    teaching,
+    verify,
+)
 
 
 def _show_version(asked: bool) -> None:
@@ -46,6 +55,7 @@ for _command in (
     *(paths.path, paths.influence),
     *(routes.euler, routes.postman),
     verify.verify,
+    *(teaching.app, teaching.explain, experiment.experiment),
 ):
     app.command()(_command)
 

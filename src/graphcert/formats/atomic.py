@@ -33,6 +33,15 @@ def require_writable(path: Path, inputs: Iterable[str | Path] = ()) -> None:
     raise error_at(name, None, "this is the input, which is never overwritten")
 
 
+def make_folder(path: Path) -> None:
+    try:
+        path.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise error_at(
+            printable(str(path)), None, f"cannot be a folder: {error.strerror}"
+        ) from None
+
+
 @contextmanager
 def replacing(path: Path) -> Iterator[BinaryIO]:
     """A temporary file beside `path`, which takes its place once it is complete."""

@@ -23,9 +23,9 @@ EXTENSIONS = (".png", ".svg", ".pdf")
 _STYLE: Any = {"text.parse_math": False, "text.usetex": False, "svg.fonttype": "none"}
 
 
-def require_matplotlib() -> None:
+def require_matplotlib(what: str = "--plot") -> None:
     if find_spec("matplotlib") is None:
-        raise InputError("--plot needs the plot extra: pip install matplotlib")
+        raise InputError(f"{what} needs the plot extra: pip install matplotlib")
 
 
 def picture(graph: Graph, result: Result, extension: str) -> bytes:

@@ -41,7 +41,7 @@ def farley_proskurowski(
     leaves           edges: the outer ones, whose values are (0, 0)
     prune            triangle, apex; sides, base: edges; p, m; options: the two sums for each
     root             triangle; options: the cost of each split of its nodes; value
-    unfold           triangle, apex, mark: the camp that attains the value
+    unfold           triangle, apex, mark: the camp that attains the value; marks: all so far
     done             value, marks; frustrated: edges
 
     >>> fan = [(0, v, -1) for v in range(1, 5)] + [(v, v + 1, -1) for v in range(1, 4)]
@@ -87,7 +87,8 @@ def farley_proskurowski(
         base = marks[ear.left] * marks[ear.right]
         to_left = 1 if sides_cost(ear, 1, base) <= sides_cost(ear, -1, base) else -1
         marks[ear.apex] = marks[ear.left] * to_left
-        yield step("unfold", triangle=number, apex=ear.apex, mark=marks[ear.apex])
+        known = {node: marks[node] for each in triangles[number:] for node in each[:3]}
+        yield step("unfold", triangle=number, apex=ear.apex, mark=marks[ear.apex], marks=known)
     frustrated = [edge for edge, (u, v, sign) in enumerate(edges) if marks[u] * marks[v] != sign]
     yield step("done", value=value, marks=marks, frustrated=frustrated)
 

@@ -1,0 +1,161 @@
+"""The lesson on Karzanov's iteration, with each of its cuts."""
+
+from itertools import pairwise
+from typing import Any
+
+from graphcert.app.lessons.stage import Panel, Stage, edge_key
+from graphcert.app.lessons.words import Refusal
+from graphcert.textbook.karzanov import karzanov
+from graphcert.textbook.picard import picard
+
+_SPREAD = 1.35
+
+
+def play(stage: Stage) -> None:
+    drawing, main = stage.drawing, stage.main
+    costs, incomes = [node.cost for node in drawing.nodes], [node.income for node in drawing.nodes]
+    for at, node in enumerate(drawing.nodes):
+        if node.income < 0:
+            raise Refusal("negative_income", node=node.name)
+        main.set_nodes(
+            [at], note=stage.words("note.cost_income", cost=node.cost, income=node.income)
+        )
+    main.set_edges(main.edges, arrow=True)
+    stage.show(-1, stage.say("start", goal=drawing.goal))
+    cuts = 0
+    for step in karzanov(costs, incomes, [edge[:2] for edge in drawing.edges], drawing.goal):
+        facts = step.facts
+        if step.kind == "cut":
+            _cut(stage, ("zero", "dear", "tie")[min(cuts, 2)], **facts)
+            cuts += 1
+        elif step.kind == "bracket":
+            main.outlines = []
+            main.outline(facts["upper"], "U", 2)
+            main.outline(facts["lower"], "L", 1)
+            main.set_nodes(main.nodes, look="plain")
+            sums = {
+                f"{end}_income": sum(incomes[v] for v in facts[end]) for end in ("lower", "upper")
+            }
+            sets = {end: drawing.names(facts[end]) for end in ("lower", "upper")}
+            stage.show(
+                3 if cuts == 2 else 6, stage.say("bracket", goal=drawing.goal, **sets, **sums)
+            )
+        elif step.kind == "done":
+            _done(stage, **facts)
+        else:
+            stage.show(0, stage.say("no_selection", goal=drawing.goal, most=facts["most"]))
+            stage.check(
+                sum(incomes) < drawing.goal, "too_much", goal=drawing.goal, most=sum(incomes)
+            )
+            stage.conclude(None)
+
+
+def _cut(
+    stage: Stage,
+    why: str,
+    price: Any,
+    nodes: list[int],
+    values: list[Any],
+    steps: Any,
+    chosen: list[int],
+) -> None:
+    drawing, text, (network, *augments, last) = stage.drawing, stage.words.text, steps
+    side = stage.side = Panel(stage.say("network", price=price))
+    for at, (node, value) in enumerate(zip(nodes, values, strict=True)):
+        own = drawing.nodes[node]
+        side.add_node(at, own.name, _SPREAD * own.x, own.y, note="+" * (value > 0) + text(value))
+    xs, ys = [node.x for node in drawing.nodes], [node.y for node in drawing.nodes]
+    middle = _SPREAD * (min(xs) + max(xs)) / 2
+    side.add_node(len(nodes), stage.words("tag.source"), middle, max(ys) + 150, look="other")
+    side.add_node(len(nodes) + 1, stage.words("tag.sink"), middle, min(ys) - 130, look="other")
+    arcs = network.facts["arcs"]
+    number = {(tail, head): at for at, (tail, head, _) in enumerate(arcs)}
+    flows = [0] * len(arcs)
+    for at, (tail, head, room) in enumerate(arcs):
+        side.add_edge(at, tail, head, arrow=True, label=_flow_text(stage, 0, room))
+    stage.main.set_nodes(stage.main.nodes, look="plain")
+    line = {"zero": 1, "dear": 2, "tie": 4}[why]
+    totals = {
+        name: sum(getattr(drawing.nodes[node], name) for node in nodes)
+        for name in ("cost", "income")
+    }
+    stage.show(
+        line,
+        stage.say(f"price_{why}", price=price, among=drawing.names(nodes), **totals),
+        nodes=nodes,
+    )
+    line += why == "tie"
+    for augment in augments:
+        path, amount, used = augment.facts["path"], augment.facts["amount"], []
+        for tail, head in pairwise(path):
+            at = number.get((tail, head), number.get((head, tail), 0))
+            flows[at] += amount if (tail, head) in number else -amount
+            side.set_edges(
+                [at],
+                label=_flow_text(stage, max(flows[at], 0), arcs[at][2]),
+                look="chosen" if flows[at] > 0 else "plain",
+            )
+            used.append(edge_key(at))
+        names = " → ".join(side.nodes[node]["label"] for node in path)
+        stage.show(line, stage.say("augment", amount=amount, path=names), side=used)
+    misses = {
+        node: stage.say(
+            "miss_unreached" if node in nodes else "miss_outside", node=drawing.name(node)
+        )
+        for node in stage.main.nodes
+        if node not in chosen
+    }
+    side.outline([*last.facts["nodes"], len(nodes)])
+    stage.main.set_nodes(chosen, look="chosen")
+    told = stage.say(
+        "cut" if chosen else "cut_empty", set=drawing.names(chosen), value=last.facts["value"]
+    )
+    stage.show(line, told, nodes=chosen, ask=stage.ask_node(stage.say("ask_cut"), None, misses))
+
+
+def _flow_text(stage: Stage, flow: Any, room: Any) -> str:
+    text = stage.words.text
+    return f"{text(flow)} | {text(room)}" if room is not None else text(flow) * bool(flow)
+
+
+def _done(stage: Stage, shares: list[Any], cost: Any, price: Any) -> None:
+    drawing = stage.drawing
+    for node, share in enumerate(shares):
+        look = "chosen" if share == 1 else "other" if share else "faint"
+        stage.main.set_nodes([node], look=look, tag=f"x = {stage.words.text(share)}")
+    stage.main.outlines = []
+    whole, part = (
+        [node for node, share in enumerate(shares) if share and (share == 1) == is_whole]
+        for is_whole in (True, False)
+    )
+    facts = {
+        "whole": drawing.names(whole),
+        "part": drawing.names(part),
+        "share": shares[part[0]] if part else 0,
+    }
+    stage.show(
+        7,
+        stage.say(
+            ("done_mixed" if whole else "done_part") if part else "done_whole", cost=cost, **facts
+        ),
+    )
+
+    nets = [price * node.income - node.cost for node in drawing.nodes]
+    *_, last = picard(nets, [edge[:2] for edge in drawing.edges])
+    for sender, receiver, amount in last.facts["flows"]:
+        nets[sender], nets[receiver] = nets[sender] - amount, nets[receiver] + amount
+    most = sum(net for net in nets if net > 0)
+    earned = sum(share * node.income for share, node in zip(shares, drawing.nodes, strict=True))
+    needs = {(edge.target, edge.source) for edge in drawing.edges}
+    stage.check(all(shares[edge.source] >= shares[edge.target] for edge in drawing.edges), "order")
+    stage.check(earned >= drawing.goal, "income", earned=earned, goal=drawing.goal)
+    stage.check(
+        all((u, v) in needs for u, v, _ in last.facts["flows"]), "flow", price=price, most=most
+    )
+    bound = price * drawing.goal - most
+    stage.check(bound == cost, "equal", price=price, goal=drawing.goal, most=most, bound=bound)
+    stage.conclude(
+        cost,
+        shares={node.name: str(share) for node, share in zip(drawing.nodes, shares, strict=True)},
+        price=str(price),
+    )

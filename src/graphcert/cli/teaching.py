@@ -1,0 +1,175 @@
+"""The commands `app` and `explain`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+from typer import Argument, Option
+
+import graphcert
+from graphcert.cli.options import Reading, Signs, command, given
+from graphcert.cli.terminal import Exit, say
+from graphcert.core.errors import InputError, error_at, require_choice
+from graphcert.core.wording import printable
+
+if TYPE_CHECKING:
+    from graphcert import Graph
+
+_USUAL_PORT = 8765
+_TERMINAL_ROOM = 5
+
+
+@command
+def app(
+    port: Annotated[
+        int | None,
+        Option(min=0, max=65535, help=f"If omitted {_USUAL_PORT}, or any if that is taken."),
+    ] = None,
+    no_browser: Annotated[bool, Option("--no-browser", help="Only print the address.")] = False,
+    export: Annotated[
+        Path | None, Option(metavar="DIR", help="Write the page as a static site instead.")
+    ] = None,
+    pyodide: Annotated[
+        Path | None, Option(metavar="DIR", help="With --export: a copy of Pyodide to include.")
+    ] = None,
+) -> int:
+    """Draw a graph, and watch each algorithm step by step in the browser."""
+    if export is not None:
+        return _export(export, pyodide)
+    if pyodide is not None:
+        raise InputError("--pyodide goes with --export")
+    import threading
+    import webbrowser
+
+    from graphcert.app import server
+
+    try:
+        listener = server.listen(_USUAL_PORT if port is None else port)
+    except OSError as error:
+        if port is not None:
+            raise InputError(f"port {port} cannot be used: {error.strerror}") from None
+        listener = server.listen(0)
+    address = f"http://{server.ADDRESS}:{listener.getsockname()[1]}/"
+    say(f"The app is at {address} until you press Ctrl-C.")
+    if not no_browser:
+        threading.Thread(target=webbrowser.open, args=[address], daemon=True).start()
+    server.serve(listener)
+    return Exit.SETTLED
+
+
+def _export(folder: Path, pyodide: Path | None) -> int:
+    from graphcert.app.site import static_site
+    from graphcert.formats.atomic import make_folder, replacing
+
+    try:
+        files = static_site(pyodide)
+    except OSError as error:
+        cause = f"this is no copy of Pyodide: it lacks {Path(error.filename).name}"
+        raise error_at(printable(str(pyodide)), None, cause) from None
+    if (folder / "index.html").exists() and not (folder / "lessons.zip").exists():
+        raise error_at(printable(str(folder)), None, "another site is here; name a new folder")
+    for name, contents in sorted(files.items(), key=lambda file: file[0] == "index.html"):
+        make_folder((folder / name).parent)
+        with replacing(folder / name) as file:
+            file.write(contents)
+    say(f"Wrote {len(files)} files to {printable(str(folder))}. Put them on any web server.")
+    return Exit.SETTLED
+
+
+@command
+def explain(
+    algorithm: Annotated[
+        str,
+        Argument(
+            metavar="ALGORITHM",
+            help="chu-liu-edmonds, frank, karzanov, harary-kabell, outerplanar, signed-dijkstra, "
+            "matching or euler.",
+        ),
+    ],
+    signs: Signs,
+    reading: Reading,
+    file: Annotated[str | None, Argument(metavar="[FILE]", help="If omitted, an example.")] = None,
+    lang: Annotated[str, Option(metavar="en|pt", help="English or Brazilian Portuguese.")] = "en",
+    root: Annotated[
+        str | None, Option("--root", "--from", metavar="NODE", help="The root, or the start.")
+    ] = None,
+    target: Annotated[str | None, Option("--to", metavar="NODE", help="A path's end.")] = None,
+    direction: Annotated[str | None, Option(metavar="out|in", help="Of an arborescence.")] = None,
+    sign: Annotated[str | None, Option(metavar="positive|negative", help="Of a path.")] = None,
+    min_income: Annotated[float | None, Option(metavar="AMOUNT", help="For karzanov.")] = None,
+    nodes: Annotated[str | None, Option(metavar="TABLE", help="Costs and incomes.")] = None,
+) -> int:
+    """Print an algorithm's steps, as the app tells them."""
+    from graphcert.app.lessons.service import ALGORITHMS, respond
+    from graphcert.app.lessons.words import LANGUAGES, STATIC, Words, static_json
+
+    require_choice("the algorithm", algorithm, ALGORITHMS)
+    language = lang.lower().replace("_", "-").removesuffix("-br")
+    require_choice("--lang", language, LANGUAGES)
+    require_choice("--direction", direction or "out", ("out", "in"))
+    require_choice("--sign", sign or "positive", ("positive", "negative"))
+    catalogue = static_json("lessons.json")
+    lesson = catalogue["lessons"][algorithm]
+    path, settings = file, {}
+    if path is None:
+        example = f"examples/{lesson['examples'][0]}.json"
+        path, settings = str(STATIC / example), dict(static_json(example)["graph"])
+    problem = catalogue["families"][lesson["family"]]["problem"]
+    graph = graphcert.read_graph(path, problem=problem, nodes=nodes, **given(reading, signs))
+    document = _document(graph, problem)
+    for name, label, role in (("start", root, "root"), ("end", target, "end")):
+        if label is not None:
+            settings[name] = document["nodes"][graph._position(label, role)]["id"]
+    chosen = {
+        "direction": direction,
+        "sign": sign and (1 if sign == "positive" else -1),
+        "income": min_income,
+    }
+    settings |= {name: value for name, value in chosen.items() if value is not None}
+    if algorithm == "karzanov" and "income" not in settings:
+        raise InputError("karzanov needs the income to reach: give --min-income")
+    request = {"lesson": algorithm, "lang": language, "graph": {**document, "graph": settings}}
+    answer = respond(request, _TERMINAL_ROOM)
+    if "error" in answer:
+        raise graph._error(printable(answer["error"]))
+    (track,) = answer["tracks"]
+    lines = [
+        track["title"],
+        *(f"{at:3}. {frame['text']}" for at, frame in enumerate(track["frames"])),
+    ]
+    lines.append(f"{Words(language)('ui.certificate')}:")
+    lines += [f"  {'✓' if each['holds'] else '✗'} {each['text']}" for each in track["conditions"]]
+    say("\n".join(map(printable, lines)))
+    return Exit.SETTLED
+
+
+def _document(graph: "Graph", problem: str) -> dict[str, Any]:
+    """As the page would send it. To the directed problems, a two-way edge is two arcs."""
+    from graphcert.core.arrays import where
+    from graphcert.core.labels import spelling
+
+    names = [spelling(label) for label in graph.nodes]
+    nodes: list[dict[str, Any]] = [{"id": name} for name in names]
+    if problem == "select":
+        from graphcert.closure.economics import costs_and_incomes
+
+        for node, cost, income in zip(
+            nodes, *costs_and_incomes(graph, "cost", "income"), strict=True
+        ):
+            node.update(cost=cost, income=income)
+    if problem == "path" and graph.directed is not False:
+        raise graph._error(
+            "this algorithm is for two-way edges; to take them so, give --undirected"
+        )
+    edges = []
+    for edge in where(graph.weight.finite()).tolist():
+        ends, is_two_way = (
+            [names[graph.source[edge]], names[graph.target[edge]]],
+            graph._two_way()[edge],
+        )
+        own = {"weight": graph.weight[edge], "oneway": not is_two_way}
+        own["sign"] = 1 if graph.sign is None else int(graph.sign[edge])
+        for source, target in [ends, ends[::-1]][
+            : 1 + (is_two_way and problem in ("arborescence", "select"))
+        ]:
+            edges.append({"source": source, "target": target, **own})
+    return {"nodes": nodes, "edges": edges}
