@@ -102,7 +102,8 @@ export function boxAround(panels) {
     panel.outlines.map((outline) => outlineRadius(outline.level) + 18),
   );
   const hasLoops = panels.some((panel) => panel.edges.some((edge) => edge.tail === edge.head));
-  const margin = Math.max(hasLoops ? 85 : 58, ...levels);
+  const hasTwoCaptions = nodes.some((node) => node.note && node.tag);
+  const margin = Math.max(hasLoops ? 85 : hasTwoCaptions ? 72 : 58, ...levels);
   const half = (node) =>
     Math.max(margin - 20, extent(node)[0] + 10, 5.6 * (node.note ?? "").length, ...levels);
   const [left, right] = [-1, 1].map(

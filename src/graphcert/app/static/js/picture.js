@@ -113,7 +113,7 @@ function captionNode(node, panel) {
     node.tag &&
       svg(
         "text",
-        { class: "caption tag", x: node.x, y: node.y + (note ? -side : side) * (RADIUS + 15) },
+        { class: "caption tag", x: node.x, y: node.y + side * (note ? away + 21 : RADIUS + 15) },
         node.tag,
       ),
   ];
