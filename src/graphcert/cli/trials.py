@@ -117,6 +117,6 @@ def summary(trials: list[Trial]) -> list[str]:
         f"Of {len(trials):,} digraphs, all four costs agree on {agree:,}, "
         f"and all duals verify on {verified:,}.",
         f"Median milliseconds: {times}.",
-        f"Medians: {median('contractions'):g} contractions, nested {median('depth'):g} deep; "
+        f"Medians: contractions {median('contractions'):g}, depth of nesting {median('depth'):g}; "
         f"{median('peak_bytes_phase_one') / 1000:.0f} kB in phase one.",
     ]
