@@ -4,7 +4,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 KERNELS := $(wildcard src/graphcert/*/_[a-z]*.py src/graphcert/*/*.pxd src/graphcert/*/*.hpp)
 CHECKED := build/checked/lib
-FAMILIES ?= arborescence closure balance paths routes
+FAMILIES ?= arborescence closure balance paths routes batch
 
 .PHONY: demo test doctest lint test-checked bench clean
 .PRECIOUS: $(VENV)/has-%
@@ -37,7 +37,7 @@ test-checked: $(VENV)/installed $(VENV)/has-test $(VENV)/has-build
 	GRAPHCERT_CHECKED=1 PYTHONPATH=$(abspath $(CHECKED)) PYTHONMALLOC=malloc \
 		LD_PRELOAD="$$(gcc -print-file-name=libasan.so) $$(gcc -print-file-name=libstdc++.so.6)" \
 		ASAN_OPTIONS=detect_leaks=0 $(BIN)/pytest -q -n auto --maxprocesses 4 --capture=sys \
-		--ignore tests/app --ignore tests/cli --ignore tests/plot --ignore tests/textbook
+		--ignore tests/app --ignore tests/backend --ignore tests/cli --ignore tests/plot --ignore tests/textbook
 
 bench: $(VENV)/installed $(VENV)/has-bench
 	$(BIN)/python -m compileall -q src

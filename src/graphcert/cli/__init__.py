@@ -9,6 +9,7 @@ import graphcert
 from graphcert.cli import (
     arborescence,
     balance,
+    batch,
     closure,
     experiment,
     paths,
@@ -48,16 +49,16 @@ def _graphcert(
     """
 
 
-for _command in (
+_SOLVING = (
     *(arborescence.arborescence, arborescence.branching, arborescence.disjoint),
     *(closure.closure, closure.shells, closure.select),
     *(balance.balance, balance.frustration),
     *(paths.path, paths.influence),
     *(routes.euler, routes.postman),
-    verify.verify,
-    *(teaching.app, teaching.explain, experiment.experiment),
-):
+)
+for _command in (*_SOLVING, verify.verify, teaching.app, teaching.explain, experiment.experiment):
     app.command()(_command)
+app.add_typer(batch.batch_commands(_SOLVING), name="batch")
 
 
 def main() -> None:
