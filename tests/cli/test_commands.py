@@ -105,7 +105,7 @@ def test_users_text_stays_text_and_reads_back_unchanged(run, write, tmp_path):
         ("a,b,1\n", "--reachable", "name a root"),
         ("a,b,1\n", "--method prim", "must be 'auto', 'chu-liu-edmonds' or 'frank'"),
         ("a,b,1\n", "--plot x.bmp", "must end in .png, .svg or .pdf"),
-        ("a,b,1\n", "--output x.xls", "must end in .json or .csv"),
+        ("a,b,1\n", "--output x.xls", "must end in .json, .csv, .nodelink, .graphml or .dot"),
         ("a,b,1\n", "--output no/such/x.json", "folder does not exist"),
         ("a,b,1\n", "--output ./graph.csv", "never overwritten"),
     ],

@@ -115,7 +115,8 @@ class Solving:
             "--output",
             "-o",
             metavar="FILE",
-            help="The result (.json) or solution (.csv; for routes .gpx, .geojson). Repeatable.",
+            help="The result (.json) or the solution (.csv, .nodelink, .graphml, .dot; "
+            "for routes also .gpx, .geojson). Repeatable.",
         ),
     ] = None
     plot: Annotated[

@@ -1,7 +1,7 @@
 """What every solving command does: read, solve, check, write, print."""
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from graphcert import Graph, Proof, Result
 
 _ROUTES, _TRACKS = ("euler", "postman"), {".gpx": "GPX", ".geojson": "GeoJSON"}
+_GRAPHS = (".nodelink", ".graphml", ".dot")
 NOT_VERIFIED = "Not verified (--no-verify)."
 
 
@@ -30,7 +31,11 @@ def solve_file(
     from graphcert.formats.atomic import replacing
     from graphcert.formats.result_file import result_json
 
-    require_destinations([file, reading.get("nodes", file)], solving, problem in _ROUTES)
+    endings = [
+        *(_GRAPHS if problem != "influence" else ()),
+        *(_TRACKS if problem in _ROUTES else ()),
+    ]
+    require_destinations([file, reading.get("nodes", file)], solving, endings)
     graph = graphcert.read_graph(file, problem=problem, **reading)
     _require_degrees(graph, solving)
     result = solve(graph)
@@ -87,11 +92,11 @@ def _destinations(solving: Solving) -> list[Path]:
     return [*(solving.output or []), *([solving.plot] if solving.plot else [])]
 
 
-def require_destinations(inputs: list[str], solving: Solving, is_route: bool = False) -> None:
+def require_destinations(inputs: list[str], solving: Solving, also: Iterable[str] = ()) -> None:
     from graphcert.formats.atomic import require_writable
 
     allowed: dict[Path, tuple[str, tuple[str, ...]]]
-    endings = (".json", ".csv", *(_TRACKS if is_route else ()))
+    endings = (".json", ".csv", *also)
     allowed = dict.fromkeys(solving.output or [], ("--output", endings))
     if solving.plot in allowed:
         raise InputError("--output and --plot must name different files")
@@ -124,6 +129,10 @@ def _contents(path: Path, graph: "Graph", result: Any) -> bytes:
     extension = path.suffix.lower()
     if extension == ".json":
         return result_json(result).encode()
+    if extension in _GRAPHS:
+        from graphcert.formats.solution_graph import solution_graph
+
+        return solution_graph(graph, result, extension)
     if extension in _TRACKS:
         from graphcert.formats.tracks import route_geojson, route_gpx
 

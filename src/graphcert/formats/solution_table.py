@@ -63,6 +63,23 @@ def solution_columns(graph: Graph, result: Result) -> Columns:
     return next(table for kind, table in _TABLES.items() if isinstance(result, kind))(graph, result)
 
 
+def solution_records(graph: Graph, result: Result) -> list[dict[str, Any]]:
+    columns = solution_columns(graph, result)
+    rows = zip(*map(_values, columns.values()), strict=True)
+    return [dict(zip(columns, row, strict=True)) for row in rows]
+
+
+def _values(column: Any) -> Any:
+    if isinstance(column, _Picked):
+        values = [_number(text) if text[:1].isdigit() else text or None for text in column.texts]
+        return [values[pick] for pick in column.picks.tolist()]
+    return column.tolist() if isinstance(column, np.ndarray) else column
+
+
+def _number(text: str) -> int | Fraction:
+    return int(text) if text.isdigit() else Fraction(text)
+
+
 def _tree_edges(graph: Graph, result: TreesResult) -> Columns:
     if result.edges is None or result.nodes is None or result.parents is None:
         return {"source": [], "target": [], "weight": []}
@@ -74,10 +91,10 @@ def _tree_edges(graph: Graph, result: TreesResult) -> Columns:
     }
     if result.parents.ndim == 2:
         columns["tree"] = (trees + 1).tolist()
-    return _with_input(columns, graph, result.edges)
+    return with_input(columns, graph, result.edges)
 
 
-def _with_input(columns: Columns, graph: Graph, edges: Array) -> Columns:
+def with_input(columns: Columns, graph: Graph, edges: Array) -> Columns:
     for name, values in graph.edge_data.items():
         # A second column with a role's name would make the file ambiguous to read back.
         roles = ("source", "target", "weight", "oneway", "sign" if "sign" in columns else "")
@@ -103,7 +120,7 @@ def _camp_rows(graph: Graph, result: CampsResult) -> Columns:
     if result.camps is not None:
         frustrated = signed.frustrated(graph, camp)[edges].astype(np.int8)
         columns.update(source_camp=camp[source], target_camp=camp[target], frustrated=frustrated)
-    return _with_input(columns, graph, edges)
+    return with_input(columns, graph, edges)
 
 
 def _path_edges(graph: Graph, result: PathResult) -> Columns:
@@ -112,7 +129,7 @@ def _path_edges(graph: Graph, result: PathResult) -> Columns:
     columns: Columns = {"source": nodes[:-1], "target": nodes[1:]}
     if not result.question.parity:
         columns["sign"] = network.signs.of_rows[edges]
-    return _with_input({**columns, "weight": network.length[edges].tolist()}, graph, edges)
+    return with_input({**columns, "weight": network.length[edges].tolist()}, graph, edges)
 
 
 def _distance_rows(_: Graph, result: DistancesResult) -> Columns:
@@ -137,7 +154,7 @@ def _route_steps(graph: Graph, result: WalkResult) -> Columns:
         "pass": result._passes(),
     }
     # A stored shape may run against the step. GPX and GeoJSON have it as driven.
-    return {n: c for n, c in _with_input(columns, graph, result.edges).items() if n != "geometry"}
+    return {n: c for n, c in with_input(columns, graph, result.edges).items() if n != "geometry"}
 
 
 def _node_rows(model: Any, result: ClosedSetResult) -> Columns:
