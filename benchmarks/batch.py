@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 from distributed import LocalCluster
 
-JOBS, NODES, ARCS = 200, 100_000, 500_000
+JOBS, NODES, ARCS = 200, 160_000, 800_000
 
 
 def write_jobs(folder: Path) -> list[Path]:
