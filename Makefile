@@ -37,7 +37,8 @@ test-checked: $(VENV)/installed $(VENV)/has-test $(VENV)/has-build
 	GRAPHCERT_CHECKED=1 PYTHONPATH=$(abspath $(CHECKED)) PYTHONMALLOC=malloc \
 		LD_PRELOAD="$$(gcc -print-file-name=libasan.so) $$(gcc -print-file-name=libstdc++.so.6)" \
 		ASAN_OPTIONS=detect_leaks=0 $(BIN)/pytest -q -n auto --maxprocesses 4 --capture=sys \
-		--ignore tests/app --ignore tests/backend --ignore tests/cli --ignore tests/plot --ignore tests/textbook
+		--ignore tests/app --ignore tests/backend --ignore tests/cli --ignore tests/plot --ignore tests/textbook \
+		--ignore tests/formats/test_workbook.py
 
 bench: $(VENV)/installed $(VENV)/has-bench
 	$(BIN)/python -m compileall -q src
@@ -56,7 +57,7 @@ $(VENV)/created:
 	touch $@
 
 $(VENV)/installed: $(VENV)/created pyproject.toml setup.py $(KERNELS)
-	$(BIN)/python -m pip install --quiet --editable '.[plot]'
+	$(BIN)/python -m pip install --quiet --editable '.[excel,plot]'
 	touch $@
 
 $(VENV)/has-%: $(VENV)/created pyproject.toml

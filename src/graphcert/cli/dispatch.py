@@ -30,7 +30,7 @@ def cluster_workers(address: str) -> Iterator[Workers]:
     try:
         from distributed import Client
     except ImportError:
-        raise InputError('--scheduler needs Dask: pip install "graphcert[cluster]"') from None
+        raise InputError("--scheduler needs the cluster extra: pip install distributed") from None
     warnings.filterwarnings("ignore", "Sending large graph")
     try:
         client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)

@@ -28,7 +28,8 @@ class Reading:
     format: Annotated[
         str | None,
         Option(
-            metavar="NAME", help="If in doubt: edges, matrix, json, prec, pajek, sif or graphml."
+            metavar="NAME",
+            help="If in doubt: edges, matrix, json, prec, pajek, sif, graphml, gexf, gml or mtx.",
         ),
     ] = None
     columns: Annotated[
@@ -52,6 +53,7 @@ class Reading:
     encoding: Annotated[
         str | None, Option(metavar="NAME", help="The text encoding, such as cp1251.")
     ] = None
+    sheet: Annotated[str | None, Option(metavar="NAME", help="The sheet of a workbook.")] = None
 
 
 @dataclass(frozen=True)

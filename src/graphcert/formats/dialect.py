@@ -30,7 +30,7 @@ class Line:
 
 @dataclass(frozen=True)
 class Dialect:
-    delimiter: str
+    delimiter: str  # Empty for a file that is not text.
     comment: re.Pattern[bytes] | None  # None if the file has no comment mark at all.
     first: Line  # The header, or the first row.
     first_cells: list[str]
@@ -88,11 +88,7 @@ def detect(source: Source, options: ReadOptions) -> Dialect | None:
     if not rows:
         return None
 
-    start = _header_place(rows, options)
-    title = None
-    if start is None:
-        start = next((at for at, (_, cells) in enumerate(rows) if filled(cells) > 1), 0)
-        title = rows[0][0] if start else None
+    start, title = _start(rows, options)
     first, cells = rows[start]
     widths = Counter(len(cells) for _, cells in rows[start + 1 :] or rows[start:])
     width = max(widths, key=lambda width: (widths[width], width))
@@ -105,6 +101,20 @@ def detect(source: Source, options: ReadOptions) -> Dialect | None:
     if rowlike := [line for line in above if looks_like_row(line.text, delimiter, width)]:
         warn_of_skipped_row(source.name, rowlike[0].number)
     return Dialect(delimiter, pattern, first, cells, width, title)
+
+
+def of_cells(rows: list[tuple[Line, list[str]]], options: ReadOptions) -> Dialect:
+    """For the first rows of a sheet, which need no splitting."""
+    start, title = _start([(line, cells[: filled(cells)]) for line, cells in rows], options)
+    return Dialect("", None, *rows[start], len(rows[start][1]), title)
+
+
+def _start(rows: list[tuple[Line, list[str]]], options: ReadOptions) -> tuple[int, Line | None]:
+    """The place of the header or the first row, and any lone cell that was skipped above it."""
+    if (start := _header_place(rows, options)) is not None:
+        return start, None
+    start = next((at for at, (_, cells) in enumerate(rows) if filled(cells) > 1), 0)
+    return start, rows[0][0] if start else None
 
 
 def _comment_pattern(marks: tuple[str, ...]) -> re.Pattern[bytes]:

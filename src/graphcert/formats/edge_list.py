@@ -181,10 +181,10 @@ def _layout(
         return f"column {roles[role] + 1}" if names is None else quoted(names[roles[role]])
 
     delimiter = table.dialect.delimiter
-    words = [f"edges from {called('source')} to {called('target')}"]
+    words = [*table.in_sheet(), f"edges from {called('source')} to {called('target')}"]
     words.append(weights_in_words({role: called(role) for role in roles}, options))
     if "oneway" in roles:
         words.append(f"directions in {called('oneway')}")
-    if delimiter != ",":
+    if delimiter not in (",", ""):
         words.append(f"split by {DELIMITER_NAMES.get(delimiter, quoted(delimiter))}")
     return ", ".join(words)

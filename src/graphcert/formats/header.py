@@ -13,8 +13,8 @@ _SETTLE = "say which with --header or --no-header"
 
 
 def has_header(table: Table, options: ReadOptions) -> bool:
-    if options.header is not None:
-        return options.header
+    if table.header is not None:
+        return table.header
     row = table.dialect.first_cells[: filled(table.dialect.first_cells)]
     if any(not name.isdigit() for name in (options.columns or {}).values()):
         return True

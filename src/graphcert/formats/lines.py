@@ -17,6 +17,14 @@ from graphcert.formats.decimals import read_numbers
 from graphcert.formats.options import ReadOptions
 from graphcert.formats.source import Source
 
+MOST_UNLISTED_NODES = 5_000_000
+
+
+def require_plausible(source: Source, line: int, nodes: int) -> None:
+    """A number of nodes that a file declares is not trusted."""
+    if nodes > MOST_UNLISTED_NODES + len(source.text):
+        raise error_at(source.name, line, f"{nodes:,} nodes are too many for a file of this size")
+
 
 def numbered_lines(source: Source, comment: str) -> Iterator[tuple[int, str]]:
     """The lines that hold something, and do not start with the pattern `comment`."""

@@ -43,13 +43,14 @@ def is_matrix(table: Table, options: ReadOptions) -> bool:
         return False
     if names_ends(top, options):
         return not top[0] and _has_row_labels(table, top)
-    if not top[0] and options.header is not False:
+    if not top[0] and table.header is not False:
         return True
     # A short row of numbers after a name is a first edge, whatever follows it.
     may_be_edge = looks_numeric(top[0]) or (len(top) <= 3 and looks_numeric(top[-1]))
     if _has_row_labels(table, top) and not may_be_edge:
         return True
-    numeric_top = all(looks_numeric(cell) or not cell for cell in top)
+    is_row = table.dialect.first.number > 0  # Parquet keeps its names apart.
+    numeric_top = is_row and all(looks_numeric(cell) or not cell for cell in top)
     size = len(top)
     if size < 3 or size != len(table.lines) + numeric_top or size > len(table.columns):
         return False
@@ -67,13 +68,11 @@ def is_matrix(table: Table, options: ReadOptions) -> bool:
 
 
 def read_matrix(table: Table, options: ReadOptions) -> Graph:
-    table, labels, order = _labelled(table, options)
+    table, labels, order = _labelled(table)
     size = len(labels)
     by_column = cells.joined([table.columns[at] for at in order])
     present = ~cells.empty(by_column).reshape(size, size).T.copy()
     np.fill_diagonal(present, False)
-    # A zero has no sign, so to balance it is no edge either way.
-    zeros = options.zeros or ("absent" if options.habit.signs == "balance" else None)
     rows, columns = np.nonzero(present)
     try:
         try:
@@ -81,12 +80,12 @@ def read_matrix(table: Table, options: ReadOptions) -> Graph:
             weight = table.numbers(listed, "weight", options.decimal)
         except RowError as error:
             raise error_in_cell(labels, present, error.row, error.cause) from None
-        present, weight = without_absent(labels, present, weight, zeros)
+        present, weight = without_absent(labels, present, weight, options.dense_zeros)
     except CellError as error:
         raise table.error(error.row, str(error)) from None
     if options.unweighted and not options.habit.signs:
         weight = Numbers.repeat(1, len(weight))
-    layout = "a matrix whose rows are the sources"
+    layout = ", ".join([*table.in_sheet(), "a matrix whose rows are the sources"])
     origin = Origin(table.file, options.given(), layout, _EdgeLines(table.lines, present))
     directed = options.directed is not False
     return Graph._of(labels, weight, cells=present, directed=directed, origin=origin)
@@ -106,18 +105,18 @@ def _has_row_labels(table: Table, top: list[str]) -> bool:
     )
 
 
-def _labelled(table: Table, options: ReadOptions) -> tuple[Table, tuple[str, ...], list[int]]:
+def _labelled(table: Table) -> tuple[Table, tuple[str, ...], list[int]]:
     """The rows of the matrix, their labels, and which column of the table each label has."""
     top = _top_row(table)
     blank_corner = not top[0] and len(top) == len(table.lines) + 1
     numeric_top = all(looks_numeric(cell) or cell in _BLANK_DIAGONAL for cell in top)
-    has_rows = options.header is not False and (
+    has_rows = table.header is not False and (
         _has_row_labels(table, top) or (not numeric_top and (blank_corner or not top[0]))
     )
     if has_rows:
         names = [name or "" for name in table.columns[0].to_pylist()]
         top = top if top[0] in names[: len(top)] and len(top) == len(names) else top[1:]
-    elif options.header or (options.header is None and not numeric_top):
+    elif table.header or (table.header is None and not numeric_top):
         names = top
     else:
         table = table.with_first_row()

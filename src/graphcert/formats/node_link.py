@@ -14,7 +14,13 @@ from graphcert.core.wording import quoted
 from graphcert.formats import json_text
 from graphcert.formats.json_text import ItemLines
 from graphcert.formats.options import ReadOptions
-from graphcert.formats.roles import is_spared, settled_roles, wanted_roles, weights_in_words
+from graphcert.formats.roles import (
+    is_exact_node_column,
+    is_spared,
+    settled_roles,
+    wanted_roles,
+    weights_in_words,
+)
 from graphcert.formats.source import Source
 
 
@@ -155,9 +161,7 @@ def _directed(source: Source, document: Any, one_way: Any, options: ReadOptions)
 
 
 def _node_column(name: str, values: tuple[Any, ...], options: ReadOptions) -> Any:
-    """What may be a value, a cost or an income keeps every digit."""
-    is_exact = name in ("value", "cost", "income") or options.unweighted
-    if is_exact and set(map(type, values)) <= {int, Decimal}:
+    if is_exact_node_column(name, options) and set(map(type, values)) <= {int, Decimal}:
         with suppress(RowError):
             return to_numbers(values)
     return _plain(values)

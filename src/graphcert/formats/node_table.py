@@ -10,12 +10,13 @@ from graphcert.core.errors import InputError, RowError, error_at
 from graphcert.core.numbers import Numbers
 from graphcert.core.wording import counted, number_text, quoted
 from graphcert.formats import cells
+from graphcert.formats.any_table import read_table
 from graphcert.formats.cells import TextColumn
 from graphcert.formats.dialect import filled, looks_numeric
 from graphcert.formats.options import ReadOptions
 from graphcert.formats.source import Source, has_suffix
 from graphcert.formats.spreadsheet import unguarded
-from graphcert.formats.table import Table, read_table
+from graphcert.formats.table import Table
 
 AXES = ("x", "y", "z")
 _UPIT_START = re.compile(
@@ -90,9 +91,9 @@ def read_node_table(
 ) -> NodeTable:
     """Without a header, `by_position` or else the number of columns tells their roles."""
     source, declared = _without_minelib_frame(source)
-    table = read_table(source, options)
+    table = read_table(source, options, of_nodes=True)
     top = table.dialect.first_cells[: filled(table.dialect.first_cells)]
-    has_header = options.header
+    has_header = table.header
     if has_header is None:
         known = any(role_of(name, NODE_ROLE_NAMES) for name in top[1:])
         has_header = known or not any(map(looks_numeric, top[1:] or top))

@@ -9,12 +9,13 @@ from graphcert.core.errors import InputError, require_choice
 from graphcert.core.matrices import ZEROS
 from graphcert.core.wording import quoted
 
-FORMATS = ("edges", "matrix", "json", "prec", "pajek", "sif", "graphml")
+FORMATS = ("edges", "matrix", "json", "prec", "pajek", "sif", "graphml", "gexf", "gml", "mtx")
 _FORMAT_NAMES = {
-    **dict.fromkeys(("csv", "tsv")),
+    **dict.fromkeys(("csv", "tsv", "xlsx", "excel", "parquet")),
     **dict.fromkeys(("edgelist", "snap", "konect"), "edges"),
     "node-link": "json",
     "net": "pajek",
+    **dict.fromkeys(("matrixmarket", "matrix-market"), "mtx"),
 }
 _DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
 
@@ -52,6 +53,7 @@ class ReadOptions:
     delimiter: str | None = None
     decimal: str | None = None
     encoding: str | None = None
+    sheet: str | None = None
     negative: Any = None  # Becomes text.
     # These describe a block model. All but `benches` become text, as on the command line.
     slope: Any = None
@@ -63,7 +65,7 @@ class ReadOptions:
         for name in ("directed", "unweighted", "header"):
             if not isinstance(getattr(self, name), bool | None):
                 raise InputError(f"{name} must be true or false, not {quoted(getattr(self, name))}")
-        for name in ("format", "delimiter", "encoding"):
+        for name in ("format", "delimiter", "encoding", "sheet"):
             if not isinstance(getattr(self, name), str | None):
                 raise InputError(f"{name} must be text, not {quoted(getattr(self, name))}")
         if self.format is not None:
@@ -89,6 +91,15 @@ class ReadOptions:
             return PROBLEMS[self.problem]
         is_signed = self.negative is not None or "sign" in (self.columns or {})
         return Habit(signs="balance" if is_signed else None)
+
+    @property
+    def dense_zeros(self) -> str | None:
+        """A zero has no sign, so to balance it is no edge either way."""
+        return self.zeros or ("absent" if self.habit.signs == "balance" else None)
+
+    def for_second_file(self) -> "ReadOptions":
+        """How a file is laid out is told for the first one only."""
+        return replace(self, header=None, delimiter=None, sheet=None)
 
     def recorded_for(self, problem: str) -> dict[str, Any]:
         """What a result of this problem must record for the file to be read the same way again."""

@@ -8,11 +8,10 @@ from graphcert.core.graph import Graph
 from graphcert.core.signs import sign_of
 from graphcert.core.wording import counted, quoted
 from graphcert.formats.dialect import looks_numeric
-from graphcert.formats.lines import EdgeRows, numbered_lines
+from graphcert.formats.lines import EdgeRows, numbered_lines, require_plausible
 from graphcert.formats.options import ReadOptions
 from graphcert.formats.source import Source
 
-MOST_UNLISTED_VERTICES = 5_000_000
 _WORD = re.compile(r'"((?:[^"\\]|\\.)*+)"|"([^"]*)"|(\S+)')
 _COUNT = re.compile(r"[0-9]{1,18}")
 _ONE_WAY = {"arcs": True, "edges": False, "arcslist": True, "edgeslist": False}
@@ -63,8 +62,7 @@ class _Network:
         counts = [int(word) for word in arguments[:2] if _COUNT.fullmatch(word)]
         if not arguments or not _COUNT.fullmatch(arguments[0]) or counts[-1] > counts[0]:
             raise self._error("*Vertices must be followed by their number")
-        if counts[0] > MOST_UNLISTED_VERTICES + len(self._source.text):
-            raise self._error(f"{counts[0]:,} vertices are too many for a file of this size")
+        require_plausible(self._source, self.line, counts[0])
         self._count, self._first_mode = counts[0], sum(counts[1:])
 
     def _close_section(self) -> None:

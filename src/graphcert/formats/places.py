@@ -13,7 +13,7 @@ from graphcert.routes.geography import DEGREES
 
 def with_places(graph: Graph, source: Source, options: ReadOptions) -> Graph:
     """Rows for nodes that the graph lacks are passed over."""
-    layout = replace(options, header=None, delimiter=None)
+    layout = options.for_second_file()
     nodes = read_node_table(source, layout, by_position=("id", "x", "y"))
     named = [[at for at, name in enumerate(nodes.names) if bare(name) in axis] for axis in DEGREES]
     if all(named):

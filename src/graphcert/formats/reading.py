@@ -28,6 +28,7 @@ def read_graph(
     delimiter: str | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
+    sheet: str | None = None,
     negative: Any = None,
     nodes: Any = None,
     slope: Any = None,
@@ -35,7 +36,7 @@ def read_graph(
     block_size: Any = None,
     grid: Any = None,
 ) -> Any:
-    """Read an edge list, a matrix, node-link JSON, Pajek, SIF or GraphML, perhaps compressed.
+    """Read a table (text, Excel or Parquet) or a file in a graph format, perhaps compressed.
 
     `path` is a path, an open file, or "-" for standard input. Labels in tables are text, as typed.
     The other arguments are needed only where the file leaves room for doubt.
@@ -43,7 +44,7 @@ def read_graph(
     problem
         A command's name: read as that command does.
     format
-        "edges", "matrix", "json", "pajek", "sif", "graphml", or MineLib's "prec".
+        "edges", "matrix", "json", "pajek", "sif", "graphml", "gexf", "gml", "mtx" or "prec".
     columns
         The column of a role (source, target, weight, sign, oneway), by name or by number from 1.
     directed
@@ -54,6 +55,8 @@ def read_graph(
         In a matrix, whether a zero is "absent" or an "edge".
     header, delimiter, decimal, encoding
         Whether the first row names the columns; the mark between cells; "." or ","; the codec.
+    sheet
+        The name of a workbook's sheet.
     negative
         The value or values that mark a negative edge, such as 0 in a column of 0 and 1.
     nodes
@@ -78,13 +81,14 @@ def read_graph(
         delimiter=delimiter,
         decimal=decimal,
         encoding=encoding,
+        sheet=sheet,
         negative=negative,
         slope=slope,
         benches=benches,
         block_size=block_size,
         grid=grid,
     )
-    source = load(path, options.encoding)
+    source = load(path, options.encoding, may_be_table=True)
     if options.habit.streets:
         return _read_streets(source, nodes, options)
     is_mine = any(option is not None for option in (slope, benches, block_size, grid))
@@ -104,25 +108,34 @@ _READERS = {
     "prec": ("precedences", "prec", None),
     "pajek": ("pajek", "paj", rb"(?i)(\s*+%.*+)*+\s*\*(vertices|network|arcs|edges)(?![^ \t\n])"),
     "sif": ("sif", "sif", None),
+    "mtx": ("matrix_market", "mtx", rb"(?i)\s*%%?MatrixMarket\s"),
+    "gml": ("gml", "gml", rb"(?i)(\s*+(#|Creator\s|Version\s).*+)*+\s*graph\s*\[\s"),
+    "gexf": ("gexf", "gexf", rb"(?s)(\s*+(<\?.*?\?>|<!--.*?-->))*+\s*<gexf[\s>]"),
     "graphml": ("graphml", "graphml", rb"\s*<(\?xml\s|graphml[\s>]|!DOCTYPE|!--)"),
 }
+_WITH_NODE_DATA = ("json", "graphml", "gexf", "gml")
 
 
 def _format_of(source: Source, options: ReadOptions) -> str | None:
-    for name, (_, suffix, start) in _READERS.items():
-        if has_suffix(source, suffix) or (start and re.match(start, source.text)):
-            return options.format or name
-    return options.format
+    if source.container is not None and options.format in _READERS:
+        raise error_at(source.name, None, f"this file holds a table, not {options.format}")
+    if source.container is not None or options.format is not None:
+        return options.format
+    by_start = (
+        name for name, (*_, start) in _READERS.items() if start and re.match(start, source.text)
+    )
+    by_suffix = (name for name, (_, suffix, _) in _READERS.items() if has_suffix(source, suffix))
+    return next(by_start, None) or next(by_suffix, None)
 
 
 def _read_edges(source: Source, options: ReadOptions, *, has_nodes: bool = False) -> Graph:
     if (name := _format_of(source, options)) in _READERS:
         graph: Graph = import_module(f"graphcert.formats.{_READERS[name][0]}").read(source, options)
         return graph
+    from graphcert.formats.any_table import read_table
     from graphcert.formats.edge_list import read_edge_list
     from graphcert.formats.matrix import is_matrix, read_matrix
     from graphcert.formats.preamble import Preamble
-    from graphcert.formats.table import read_table
 
     table = read_table(source, options)
     if options.format == "matrix" or (options.format is None and is_matrix(table, options)):
@@ -138,7 +151,7 @@ def _read_streets(source: Source, nodes: Any, options: ReadOptions) -> Graph:
         return graph
     from graphcert.formats.places import with_places
 
-    return with_places(graph, load(nodes, options.encoding), options)
+    return with_places(graph, load(nodes, options.encoding, may_be_table=True), options)
 
 
 def _read_precedences(source: Source, nodes: Any, options: ReadOptions, is_mine: bool) -> Any:
@@ -149,21 +162,20 @@ def _read_precedences(source: Source, nodes: Any, options: ReadOptions, is_mine:
 
     table = None
     if nodes is not None:
-        # How a file is laid out is told for the first one only.
-        layout = replace(options, header=None, delimiter=None)
-        table = read_node_table(load(nodes, options.encoding), layout)
+        layout = options.for_second_file()
+        table = read_node_table(load(nodes, options.encoding, may_be_table=True), layout)
     if options.grid is not None:
         if table is not None:
             raise InputError("a plain grid holds its own values, so it takes no --nodes")
         return read_plain_grid(source, options)
     if is_mine:
         return read_block_table(source, options, table)
-    if table is None and _format_of(source, options) != "json":
+    if table is None and _format_of(source, options) not in _WITH_NODE_DATA:
         cause = "give the nodes' values with --nodes TABLE or, for a block model, its --slope"
         raise error_at(source.name, None, cause)
     own = {role: name for role, name in (options.columns or {}).items() if role in ROLE_NAMES}
     plain = replace(options, columns=own or None, unweighted=True)
-    if options.format is None and looks_like_prec(source):
+    if options.format is None and source.container is None and looks_like_prec(source):
         plain.format = "prec"
     arcs = _read_edges(source, plain, has_nodes=True)
     assert arcs._origin is not None

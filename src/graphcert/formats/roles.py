@@ -34,6 +34,11 @@ def is_spared(name: str, options: ReadOptions) -> bool:
     return options.problem is None and role_of(name) == "sign"
 
 
+def is_exact_node_column(name: str, options: ReadOptions) -> bool:
+    """What may be a node's value, cost or income keeps every digit."""
+    return name in ("value", "cost", "income") or bool(options.unweighted)
+
+
 def weights_in_words(called: Mapping[str, str], options: ReadOptions) -> str:
     words = [f"signs in {called['sign']}"] if "sign" in called else []
     if "weight" in called and options.habit.signs and not words:

@@ -28,7 +28,8 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-_BINARY = {b"PK\x03\x04": "a zip archive or an Excel workbook", b"PAR1\x15": "a Parquet file"}
+_CONTAINERS = {b"PK\x03\x04": "workbook", b"\xd0\xcf\x11\xe0": "workbook", b"PAR1\x15": "parquet"}
+_DECLARED_ENCODING = re.compile(rb"\s*<\?xml[^>]*encoding=.(?!(?i:utf))([\w-]+)")
 
 
 @dataclass(frozen=True)
@@ -36,13 +37,17 @@ class Source:
     name: str  # For messages.
     text: bytes
     is_ascii: bool
+    container: str | None = None  # "workbook" or "parquet". Then `text` holds the file's bytes.
 
 
-def load(path: Any, encoding: str | None = None) -> Source:
+def load(path: Any, encoding: str | None = None, *, may_be_table: bool = False) -> Source:
     """Read a path, `-` for standard input, or an open file."""
     name, data = _read(path)
     try:
         data = _unpacked(name, data)
+        kind = next((kind for start, kind in _CONTAINERS.items() if data.startswith(start)), None)
+        if kind is not None and may_be_table:
+            return Source(name, data, False, kind)
         is_ascii = data.isascii()
         text = _as_utf8(name, data, encoding, is_ascii)
     except MemoryError:
@@ -55,6 +60,10 @@ def load(path: Any, encoding: str | None = None) -> Source:
 
 def has_suffix(source: Source, suffix: str) -> bool:
     return re.search(rf"\.{suffix}(\.(gz|bz2|xz))?$", source.name, re.IGNORECASE) is not None
+
+
+def unpacking_limit(packed: int) -> int:
+    return min(max(ALWAYS_UNPACKED_BYTES, MOST_PACKING_RATIO * packed), MOST_UNPACKED_BYTES)
 
 
 def _read(path: Any) -> tuple[str, bytes]:
@@ -82,7 +91,7 @@ def _unpacked(name: str, data: bytes) -> bytes:
     if packing is None:
         return data
     module = import_module(packing)
-    limit = min(max(ALWAYS_UNPACKED_BYTES, MOST_PACKING_RATIO * len(data)), MOST_UNPACKED_BYTES)
+    limit = unpacking_limit(len(data))
     unpacked = io.BytesIO()
     try:
         with module.open(io.BytesIO(data)) as stream:
@@ -97,9 +106,6 @@ def _unpacked(name: str, data: bytes) -> bytes:
 
 
 def _as_utf8(name: str, data: bytes, encoding: str | None, is_ascii: bool) -> bytes:
-    for start, kind in _BINARY.items():
-        if data.startswith(start):
-            raise error_at(name, None, f"this is {kind}; save the table as CSV")
     encoding = encoding or _marked_encoding(data)
     if encoding is not None:
         data = _recoded(name, data, encoding)
@@ -109,6 +115,8 @@ def _as_utf8(name: str, data: bytes, encoding: str | None, is_ascii: bool) -> by
         try:
             data.decode()
         except UnicodeDecodeError as error:
+            if declared := _DECLARED_ENCODING.match(data):
+                return _recoded(name, data, declared[1].decode())
             line = _line_at(data, error.start)
             valid = data.decode(errors="ignore")
             wide = len(valid) - len(valid.encode("ascii", "ignore"))
@@ -143,7 +151,7 @@ def _recoded(name: str, data: bytes, encoding: str) -> bytes:
         cause = f"the text is not valid {encoding}; give its --encoding"
         raise error_at(name, _line_at(data, error.start), cause) from None
     except (LookupError, ValueError):
-        raise InputError(f"{quoted(encoding)} is not a text encoding") from None
+        raise error_at(name, None, f"{quoted(encoding)} is not a text encoding") from None
 
 
 def _line_at(data: bytes, offset: int) -> int:

@@ -32,6 +32,8 @@ class Table:
     dialect: Dialect
     columns: list[Cells]
     lines: Sequence[int] | Array
+    header: bool | None = None  # Whether the first row names the columns, where that is known.
+    sheet: str | None = None
 
     def with_first_row(self) -> "Table":
         """The table with its first row as data."""
@@ -39,7 +41,7 @@ class Table:
             cause = (
                 f"the row {quoted(title.text)} has only 1 cell; if it is a title, start it with #"
             )
-            raise error_at(self.file, title.number, cause)
+            raise self._error_on(title.number, cause)
         row = [*self.dialect.first_cells, *[None] * len(self.columns)]
         columns = [
             cells.joined([cells.from_strings([cell]), column])
@@ -61,10 +63,20 @@ class Table:
         return [cell or "" for cell in self.columns[column][:100].to_pylist()]
 
     def error(self, row: int, cause: str) -> InputError:
-        return error_at(self.file, int(self.lines[row]), cause)
+        return self._error_on(int(self.lines[row]), cause)
 
     def error_in_first_row(self, cause: str) -> InputError:
-        return error_at(self.file, self.dialect.first.number, cause)
+        return self._error_on(self.dialect.first.number, cause)
+
+    def _error_on(self, line: int, cause: str) -> InputError:
+        if self.dialect.delimiter:
+            return error_at(self.file, line, cause)
+        place = [self.file, *self.in_sheet(), *([f"row {line}"] if line else [])]
+        return error_at(", ".join(place), None, cause)
+
+    def in_sheet(self) -> list[str]:
+        """Words for a message or a layout, if there are any."""
+        return [] if self.sheet is None else [f"sheet {quoted(self.sheet)}"]
 
     def require_cells(self, needed: int) -> None:
         """No row is too short to have that many cells."""
@@ -82,12 +94,16 @@ class Table:
         return replace(self, columns=self.columns[:width])
 
 
-def read_table(source: Source, options: ReadOptions) -> Table:
+def read_text_table(source: Source, options: ReadOptions) -> Table:
     if b" {'weight': " in source.text[:_START] or b" {}\n" in source.text[:_START]:
         source = replace(source, text=_NETWORKX_DATA.sub(rb" \1", source.text))
     found = dialect.detect(source, options)
     if found is None:
         raise error_at(source.name, None, "the graph is empty: the file has no rows")
+    return replace(split_body(source, found), header=options.header)
+
+
+def split_body(source: Source, found: Dialect) -> Table:
     width = max(found.width, dialect.filled(found.first_cells))
     if width > MOST_COLUMNS:
         raise error_at(source.name, found.first.number, f"more than {MOST_COLUMNS:,} columns")
@@ -95,7 +111,7 @@ def read_table(source: Source, options: ReadOptions) -> Table:
     if found.delimiter == SPACES:
         text, start = _single_spaced(text, start)
     body = Body(source.name, text, start, found.first.number + 1, found.delimiter, width)
-    return _without_blank_rows(Table(source.name, found, *body.parse(source.is_ascii)))
+    return without_blank_rows(Table(source.name, found, *body.parse(source.is_ascii)))
 
 
 def _without_comments(source: Source, found: Dialect) -> tuple[bytes, int]:
@@ -124,7 +140,7 @@ def _single_spaced(text: bytes, start: int) -> tuple[bytes, int]:
     return body.replace(b"\n ", b"\n").replace(b" \n", b"\n").strip(b" "), 0
 
 
-def _without_blank_rows(table: Table) -> Table:
+def without_blank_rows(table: Table) -> Table:
     blank = cells.empty(table.columns[0])
     for column in table.columns[1:]:
         if blank.any():

@@ -1,0 +1,17 @@
+"""From a file to its table, whether it is text, a workbook or Parquet."""
+
+from graphcert.formats.options import ReadOptions
+from graphcert.formats.source import Source
+from graphcert.formats.table import Table, read_text_table, without_blank_rows
+
+
+def read_table(source: Source, options: ReadOptions, *, of_nodes: bool = False) -> Table:
+    if source.container == "workbook":
+        from graphcert.formats import workbook
+
+        return workbook.read(source, options, of_nodes=of_nodes)
+    if source.container == "parquet":
+        from graphcert.formats import parquet
+
+        return without_blank_rows(parquet.read(source))
+    return read_text_table(source, options)
