@@ -193,6 +193,16 @@ def _header_place(rows: list[tuple[Line, list[str]]], options: ReadOptions) -> i
         may_be_edge = at > 0 and len(cells) == 2 and max(map(len, cells)) == 1
         if named[at] and not is_title and not may_be_edge:
             return at
+        if at and max(map(filled, top[:at])) < filled(cells) and _heads_matrix(cells, following):
+            return at
         if len(cells) == len(following) > 2 and looks_numeric(cells[2]) and all(cells[:2]):
             return None
     return None
+
+
+def _heads_matrix(cells: list[str], following: list[str]) -> bool:
+    """Whether these are labels, and the next row is one of them with its numbers."""
+    labels = cells[1 : filled(cells)]
+    are_labels = not cells[0] or not all(map(looks_numeric, labels))
+    has_numbers = all(looks_numeric(cell) for cell in following[1:] if cell)
+    return len(labels) > 1 and are_labels and following[0] in labels and has_numbers

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -38,6 +39,7 @@ class _EdgeLines(Sequence[int]):
 
 def is_matrix(table: Table, options: ReadOptions) -> bool:
     """Whether the table is a matrix rather than an edge list. An error where it may be either."""
+    table = _without_margin(table)
     top = _top_row(table)
     if options.columns or not len(table.lines):
         return False
@@ -68,7 +70,7 @@ def is_matrix(table: Table, options: ReadOptions) -> bool:
 
 
 def read_matrix(table: Table, options: ReadOptions) -> Graph:
-    table, labels, order = _labelled(table)
+    table, labels, order = _labelled(_without_margin(table))
     size = len(labels)
     by_column = cells.joined([table.columns[at] for at in order])
     present = ~cells.empty(by_column).reshape(size, size).T.copy()
@@ -95,12 +97,25 @@ def _top_row(table: Table) -> list[str]:
     return table.dialect.first_cells[: filled(table.dialect.first_cells)]
 
 
+def _without_margin(table: Table) -> Table:
+    """A labelled matrix without the empty columns to its left."""
+    top, at = table.dialect.first_cells, 0
+    while at < min(len(top), len(table.columns)) - 1 and not top[at]:
+        if not cells.empty(table.columns[at]).all():
+            break
+        at += 1
+    dialect = replace(table.dialect, first_cells=top[at:])
+    moved = replace(table, dialect=dialect, columns=table.columns[at:])
+    return moved if at and _has_row_labels(moved, _top_row(moved)) else table
+
+
 def _has_row_labels(table: Table, top: list[str]) -> bool:
     """Whether the first column repeats the top row, which may start with a corner cell."""
     if len(table.lines) > 2 * len(top):
         return False
-    names = set(table.columns[0].to_pylist())
-    return len(names) > 1 and (
+    names = {(name or "").casefold() for name in table.columns[0].to_pylist()}
+    top = [name.casefold() for name in top]
+    return len(set(table.columns[0].to_pylist())) > 1 and (
         names == set(top[1:]) or (names == set(top) and len(table.columns) > len(top))
     )
 
