@@ -4,9 +4,15 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 KERNELS := $(wildcard src/graphcert/*/_[a-z]*.py src/graphcert/*/*.pxd src/graphcert/*/*.hpp)
 CHECKED := build/checked/lib
+ON_CHECKED = GRAPHCERT_CHECKED=1 PYTHONPATH=$(abspath $(CHECKED)) PYTHONMALLOC=malloc \
+	LD_PRELOAD="$(SANITIZER) $$(gcc -print-file-name=libstdc++.so.6)" \
+	ASAN_OPTIONS=detect_leaks=0:malloc_context_size=0
+SANITIZER = $$(gcc -print-file-name=libasan.so)
+PARSERS ?= csv nodes blocks prec json net sif graphml gexf gml mtx results lessons
+FUZZ_SECONDS ?= 180
 FAMILIES ?= arborescence closure balance paths routes batch
 
-.PHONY: demo test doctest lint test-checked bench clean
+.PHONY: demo test doctest lint checked test-checked fuzz bench clean
 .PRECIOUS: $(VENV)/has-%
 
 demo: $(VENV)/installed
@@ -29,16 +35,21 @@ lint: $(VENV)/installed $(VENV)/has-lint node_modules
 	npx eslint src
 	npx prettier --check --log-level warn "src/**/*.{js,css}"
 
-# The tests of what reaches a kernel on a second build,
-# with bounds checks and AddressSanitizer. It needs GCC on Linux.
-test-checked: $(VENV)/installed $(VENV)/has-test $(VENV)/has-build
+# A second build, with bounds checks and AddressSanitizer. It needs GCC on Linux.
+checked: $(VENV)/installed $(VENV)/has-test $(VENV)/has-build
 	rm -rf $(CHECKED)
 	GRAPHCERT_CHECKED=1 $(BIN)/python setup.py --quiet build --build-lib $(CHECKED)
-	GRAPHCERT_CHECKED=1 PYTHONPATH=$(abspath $(CHECKED)) PYTHONMALLOC=malloc \
-		LD_PRELOAD="$$(gcc -print-file-name=libasan.so) $$(gcc -print-file-name=libstdc++.so.6)" \
-		ASAN_OPTIONS=detect_leaks=0 $(BIN)/pytest -q -n auto --maxprocesses 4 --capture=sys \
-		--ignore tests/app --ignore tests/backend --ignore tests/cli --ignore tests/plot --ignore tests/textbook \
-		--ignore tests/formats/test_workbook.py
+
+# The tests of what reaches a kernel.
+test-checked: checked
+	$(ON_CHECKED) $(BIN)/pytest -q -n auto --maxprocesses 4 --capture=sys \
+		--ignore tests/app --ignore tests/backend --ignore tests/cli --ignore tests/plot \
+		--ignore tests/textbook --ignore tests/formats/test_workbook.py
+
+fuzz: SANITIZER = $$($(BIN)/python -c 'import atheris; print(atheris.path())')/asan_with_fuzzer.so
+fuzz: checked $(VENV)/has-fuzz
+	for parser in $(PARSERS); do $(ON_CHECKED) $(BIN)/python -m tests.fuzz $$parser \
+		-max_total_time=$(FUZZ_SECONDS) -artifact_prefix=build/$$parser- || exit; done
 
 bench: $(VENV)/installed $(VENV)/has-bench
 	$(BIN)/python -m compileall -q src

@@ -1,6 +1,7 @@
 """Compile the kernels: every ``_name.py`` under ``src/``. The rest is in pyproject.toml.
 
 ``GRAPHCERT_CHECKED=1`` turns on Cython's bounds checks and, for raw pointers, AddressSanitizer.
+Its runtime is not linked but preloaded, since the fuzzer brings its own.
 """
 
 import os
@@ -41,7 +42,6 @@ def extension(name: str, source: Path, weight: str = "int64") -> Extension:
         include_dirs=[str(CORE)],
         extra_compile_args=[speed, "-g1" if CHECKED else "-g0", *sanitize]
         + ["-std=c++11"] * (weight == "wide"),
-        extra_link_args=sanitize,
     )
 
 

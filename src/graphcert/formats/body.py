@@ -51,7 +51,8 @@ class Body:
         chunks: list[list[object]] = [[] for _ in range(self.width)]
         with ThreadPoolExecutor(min(os.cpu_count() or 1, _MOST_THREADS)) as pool:
             parts = (view[start:end] for start, end in pairwise(cuts))
-            for block in pool.map(
+            each = pool.map if len(cuts) > 2 else map
+            for block in each(
                 lambda part: _split.split(part, mark, self.width, pa.allocate_buffer), parts
             ):
                 if block is None:

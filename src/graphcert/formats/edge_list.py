@@ -1,7 +1,9 @@
 """Tables with a row for each edge."""
 
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -32,6 +34,8 @@ from graphcert.formats.roles import is_spared, settled_roles, wanted_roles, weig
 from graphcert.formats.spreadsheet import unguarded
 from graphcert.formats.table import Table
 
+_ROWS_WORTH_A_THREAD = 10_000
+
 
 def read_edge_list(
     table: Table, options: ReadOptions, preamble: Preamble, *, may_be_empty: bool = False
@@ -46,9 +50,11 @@ def read_edge_list(
     column = {role: table.columns[at] for role, at in roles.items()}
     try:
         with ThreadPoolExecutor(1) as second_core:
-            weighing = second_core.submit(_weights, table, column.get("weight"), options)
+            weigh: Callable[[], Numbers] = partial(_weights, table, column.get("weight"), options)
+            if len(table.lines) > _ROWS_WORTH_A_THREAD:
+                weigh = second_core.submit(weigh).result
             source, target, nodes = _number_ends(column["source"], column["target"])
-            weight = weighing.result()
+            weight = weigh()
         if preamble.is_bipartite:
             source, target, nodes = _two_sides(source, target, nodes)
         directed: bool | Flags = _is_directed(table, names, roles, options, preamble)
