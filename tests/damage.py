@@ -74,6 +74,17 @@ def with_junk(good, junks):
                 yield replace(good, **{holder: replace(part, **{name: junk})})
 
 
+def junk_rejections(graph, good):
+    """How many of those are rejected. The others must prove the same value."""
+    rejected = 0
+    for result in with_junk(good, JUNK):
+        try:
+            assert verify(graph, result).exact == good.exact
+        except CertificateError:
+            rejected += 1
+    return rejected
+
+
 def damaged(document):
     """Each field's path, with a copy of the document in which just that field differs."""
     for path, value in _places(document):

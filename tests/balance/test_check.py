@@ -15,7 +15,7 @@ from graphcert import (
 from graphcert.balance import check
 from graphcert.core.numbers import Numbers
 from tests.balance import oracle
-from tests.damage import JUNK, document_of, loaded, survivors, with_junk
+from tests.damage import document_of, junk_rejections, loaded, survivors
 
 K5 = list(combinations(range(5), 2))
 TAILED = oracle.all_negative([*K5, (4, 5), (5, 0), (5, 5), (1, 2)])
@@ -45,13 +45,7 @@ def test_no_damaged_field_proves_a_falsehood(case):
 @pytest.mark.parametrize("case", GOOD)
 def test_junk_in_any_field_never_crashes(case):
     graph, solve = GOOD[case]
-    good, rejected = solve(graph), 0
-    for damaged in with_junk(good, JUNK):
-        try:
-            assert verify(graph, damaged).exact == good.exact
-        except CertificateError:
-            rejected += 1
-    assert rejected > 150
+    assert junk_rejections(graph, solve(graph)) > 150
 
 
 def forged(result, **parts):

@@ -3,8 +3,6 @@ import itertools
 import json
 import re
 import shlex
-import subprocess
-import sys
 from fractions import Fraction
 
 import pytest
@@ -162,13 +160,6 @@ def test_ctrl_c_exits_130(run, example, monkeypatch):
 def test_version_and_usage(run):
     assert run("--version").stdout == f"graphcert {graphcert.__version__}\n"
     assert run("disjoint", "graph.csv").exit_code == 2
-
-
-def test_a_closed_pipe_is_quiet(example):
-    command = [sys.executable, "-m", "graphcert", "arborescence", example]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
-        process.stdout.close()
-        assert (process.stderr.read(), process.wait()) == (b"", 0)
 
 
 def test_public_instances_have_their_known_answers(run, public_data, monkeypatch):

@@ -8,7 +8,7 @@ from graphcert import CertificateError, Graph, euler_circuit, postman_route, ver
 from graphcert.core.numbers import Numbers
 from graphcert.routes import bounds
 from graphcert.routes.streets import Streets
-from tests.damage import JUNK, document_of, loaded, survivors, with_junk
+from tests.damage import document_of, junk_rejections, loaded, survivors
 from tests.routes import oracle
 
 K4 = {"source": [0, 0, 0, 1, 1, 2], "target": [1, 2, 3, 2, 3, 3], "weight": [9, 2, 2, 9, 9, 2]}
@@ -45,13 +45,7 @@ def test_no_damaged_field_proves_a_falsehood(case):
 @pytest.mark.parametrize("case", GOOD)
 def test_junk_in_any_field_never_crashes(case):
     graph, solve = GOOD[case]
-    good, rejected = solve(graph), 0
-    for damaged in with_junk(good, JUNK):
-        try:
-            assert verify(graph, damaged).exact == good.exact
-        except CertificateError:
-            rejected += 1
-    assert rejected > 200
+    assert junk_rejections(graph, solve(graph)) > 200
 
 
 def test_the_branched_case_has_a_tree():

@@ -12,7 +12,7 @@ from graphcert.core.graph import Graph
 from graphcert.core.labels import Label
 from graphcert.core.numbers import Numbers
 from graphcert.core.result import SOLUTION, Certificate, Result
-from graphcert.core.wording import counted, number_text, shown, some
+from graphcert.core.wording import counted, number_text, shown
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -124,7 +124,7 @@ class ArborescenceResult(TreesResult):
         )
         if len(self.nodes) < len(graph.nodes):
             left_out = np.delete(np.arange(len(graph.nodes)), graph._index.find_all(self.nodes))
-            words += f" It leaves out {_named(graph, left_out)}."
+            words += f" It leaves out {graph._counted_nodes(left_out)}."
         return words
 
     def _why_none(self, graph: Graph) -> str:
@@ -134,13 +134,13 @@ class ArborescenceResult(TreesResult):
         if other is not None:
             return (
                 f"No arborescence, whatever the root: no edge {'enters' if out else 'leaves'} "
-                f"{{{_listed(graph, one)}}}, nor {{{_listed(graph, other)}}}. "
+                f"{{{graph._some_nodes(one)}}}, nor {{{graph._some_nodes(other)}}}. "
                 "Name a root and use --reachable (in Python, reachable=True) to span what it can."
             )
         root = shown(self.question.root)
         no_path = f"from {root} to" if out else f"to {root} from"
         return (
-            f"No arborescence: no path leads {no_path} {_named(graph, one)}. "
+            f"No arborescence: no path leads {no_path} {graph._counted_nodes(one)}. "
             "Use --reachable (in Python, reachable=True) to span the others."
         )
 
@@ -185,12 +185,6 @@ class DisjointResult(TreesResult):
         if thin is None:
             return f"Found {trees}, with {counted(len(graph.nodes) - 1, 'edge')} each."
         too_few = "no arc enters" if count == 1 else f"fewer than {count:,} arcs enter"
-        return f"The graph does not have {trees}: {too_few} the set of {_named(graph, thin)}."
-
-
-def _listed(graph: Graph, nodes: Any) -> str:
-    return some((graph.nodes[node] for node in nodes), len(nodes))
-
-
-def _named(graph: Graph, nodes: Any) -> str:
-    return f"{counted(len(nodes), 'node')} ({_listed(graph, nodes)})"
+        return (
+            f"The graph does not have {trees}: {too_few} the set of {graph._counted_nodes(thin)}."
+        )

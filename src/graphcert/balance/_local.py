@@ -20,6 +20,7 @@ from cython.cimports.graphcert.core.kernel import (
     Ints,
     uniform,
 )
+from cython.cimports.graphcert.core.sides import find_side
 from cython.cimports.libc.math import exp, fabs
 
 MOST_PASSES = cython.declare(cython.int, 50)
@@ -206,14 +207,7 @@ class Forest:
     @cython.exceptval(check=False)
     def find(self, v: cython.int) -> cython.int:
         """Twice the root, plus 1 if v is apart from it."""
-        apart: cython.int = 0
-        while self.parent[v] != v:
-            above: cython.int = self.parent[v]
-            self.is_apart[v] ^= self.is_apart[above]
-            self.parent[v] = self.parent[above]
-            apart ^= self.is_apart[v]
-            v = self.parent[v]
-        return 2 * v + apart
+        return find_side(cython.address(self.parent[0]), cython.address(self.is_apart[0]), v)
 
 
 def anneal_deletions(

@@ -35,6 +35,7 @@ from graphcert.closure.result import (
 from graphcert.core import checking
 from graphcert.core.arrays import Array, Flags, Positions, where
 from graphcert.core.checking import Proof, require, require_parts
+from graphcert.core.components import strong_components
 from graphcert.core.errors import CertificateError, InputError
 from graphcert.core.numbers import Numbers
 from graphcert.core.wording import counted, number_text
@@ -94,9 +95,6 @@ def check_closure(model: Model, result: ClosureResult) -> Proof:
 
 
 def check_lattice(model: Model, result: LatticeResult) -> Proof:
-    from scipy.sparse import coo_array
-    from scipy.sparse.csgraph import connected_components
-
     needs, inside, flow, signs, value = _optimal_set(model, result, *_columns(model, result))
     forced = needs.spread(signs > 0, flow.sender, flow.receiver, backwards=False)
     excluded = needs.spread(signs < 0, flow.sender, flow.receiver, backwards=True)
@@ -110,8 +108,7 @@ def check_lattice(model: Model, result: LatticeResult) -> Proof:
     ends = slot[flow.sender], slot[flow.receiver]
     pairs = [*needs.pairs(slot), ends, ends[::-1]]
     after, before = np.hstack([[a[(a >= 0) & (b >= 0)], b[(a >= 0) & (b >= 0)]] for a, b in pairs])
-    matrix = coo_array((np.ones(len(before), bool), (before, after)), (count + 1, count + 1))
-    groups = connected_components(matrix, connection="strong")[0] - 1
+    groups = strong_components(before, after, count)[0]
     # Arcs never go down, so no cycle spans two groups; and there are as many groups as components.
     require((group[before] <= group[after]).all(), "a group needs a later one")
     require(np.array_equal(np.unique(group), np.arange(groups)), "a group need not be taken whole")

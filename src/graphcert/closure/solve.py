@@ -17,6 +17,7 @@ from graphcert.closure.result import (
     LatticeResult,
 )
 from graphcert.core.arrays import Positions, where
+from graphcert.core.components import strong_components
 from graphcert.core.deadline import Deadline, Progress, TimeUp
 from graphcert.core.result import STOPPED, proved_optimal
 
@@ -102,13 +103,9 @@ def optimal_closures(graph: Any, value: str = "value") -> LatticeResult:
 
 def _condensed(nodes: int, before: Positions, after: Positions) -> tuple[Positions, Positions]:
     """Each node's strong component, numbered so that arcs go upwards, and the arcs among them."""
-    from scipy.sparse import coo_array
-    from scipy.sparse.csgraph import connected_components
-
     if not nodes:
         return np.empty(0, np.int32), np.empty((0, 2), np.int32)
-    matrix = coo_array((np.ones(len(before), bool), (before, after)), (nodes, nodes))
-    count, component = connected_components(matrix, connection="strong")
+    count, component = strong_components(before, after, nodes)
     among, every = (
         of_arcs(component[before], component[after], count),
         np.arange(count, dtype=np.int32),

@@ -14,7 +14,7 @@ from graphcert.core.labels import MOST_ITEMS, Label, LabelIndex, Labels, number_
 from graphcert.core.matrices import dense_cells, is_sparse, sparse_entries
 from graphcert.core.numbers import Numbers
 from graphcert.core.origin import Origin
-from graphcert.core.wording import counted, quoted, shown
+from graphcert.core.wording import counted, quoted, shown, some
 
 
 class Graph:
@@ -211,6 +211,12 @@ class Graph:
         if isinstance(self._nodes, range):
             return tuple(positions.tolist())
         return tuple(map(self._nodes.__getitem__, positions.tolist()))
+
+    def _some_nodes(self, positions: Array) -> str:
+        return some((self._nodes[node] for node in positions), len(positions))
+
+    def _counted_nodes(self, positions: Array) -> str:
+        return f"{counted(len(positions), 'node')} ({self._some_nodes(positions)})"
 
     def _edge_name(self, edge: int) -> str:
         tail, head = (shown(self._nodes[ends[edge]]) for ends in self._listed_ends())

@@ -99,6 +99,8 @@ def _unpacked(name: str, data: bytes) -> bytes:
                 unpacked.write(block)
     except (OSError, EOFError, zlib.error, getattr(module, "LZMAError", OSError)) as error:
         raise error_at(name, None, f"the compressed file is damaged: {error}") from None
+    except MemoryError:
+        raise error_at(name, None, "it unpacks to more than fits in memory") from None
     if unpacked.tell() > limit:
         cause = f"it unpacks to more than {limit >> 20:,} MiB; if that is right, unpack it first"
         raise error_at(name, None, cause)

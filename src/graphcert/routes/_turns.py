@@ -16,6 +16,7 @@ from typing import Any
 import cython
 import numpy as np
 from cython.cimports.graphcert.core.kernel import Bytes, ConstInts, Ints
+from cython.cimports.graphcert.core.sides import find_side
 
 WINDOW = cython.declare(cython.int, 6)  # How many other turns of its node a turn is tried with.
 
@@ -175,11 +176,9 @@ class Turns:
     def find(self, end: cython.int) -> cython.int:
         """Twice the end's set of circuits, plus 1 if the end now arrives."""
         own: cython.int = self.circuit[end >> 1]
-        arrives: cython.int = end & 1
-        while own >= 0 and self.link[own] != own:
-            above: cython.int = self.link[own]
-            self.is_flipped[own] ^= self.is_flipped[above]
-            self.link[own] = self.link[above]
-            arrives ^= self.is_flipped[own]
-            own = self.link[own]
-        return 2 * own + arrives
+        if own < 0:
+            return 2 * own + (end & 1)
+        side: cython.int = find_side(
+            cython.address(self.link[0]), cython.address(self.is_flipped[0]), own
+        )
+        return side ^ (end & 1)

@@ -138,9 +138,7 @@ def _dead_end(streets: Streets) -> Positions | None:
     """
     if (apart := part_apart(streets)) is not None or streets.is_two_way.all():
         return apart
-    from scipy.sparse.csgraph import connected_components
-
-    count, component = connected_components(streets.arcs(closing=False), connection="strong")
+    count, component = streets.components(closing=False)
     between = where(component[streets.source] != component[streets.target])
     if not len(between):
         return None

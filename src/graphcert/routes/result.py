@@ -12,7 +12,7 @@ from graphcert.core.graph import Graph
 from graphcert.core.labels import Label, Labels, LabelsAt
 from graphcert.core.numbers import Numbers
 from graphcert.core.result import SOLUTION, Certificate, Result
-from graphcert.core.wording import counted, short_text, shown, some
+from graphcert.core.wording import counted, short_text, shown
 from graphcert.routes.streets import Streets, as_street_map
 
 _MOST_LABELS_IN_A_TUPLE = 100_000
@@ -151,7 +151,7 @@ class EulerResult(WalkResult):
             edges = counted(len(self.edges), "edge")
             return f"Euler circuit{start}: weight {short_text(self.exact)}, {edges}."
         ((kind, nodes),) = self.certificate.items()
-        named = _named(graph, nodes)
+        named = graph._counted_nodes(nodes)
         if kind == "odd_nodes":
             return f"No Euler circuit: {named} have an odd degree."
         if kind == "apart":
@@ -209,7 +209,7 @@ class PostmanResult(WalkResult):
 
     def _why_none(self, graph: Graph) -> str:
         dead_end = np.asarray(self.certificate.dead_end)
-        words = f"No route covers every street: none leads out of {_named(graph, dead_end)}."
+        words = f"No route covers every street: none leads out of {graph._counted_nodes(dead_end)}."
         if self.question.largest_component or not (count := len(self._cut_off(graph))):
             return f"{words} Choose another start or end."
         return (
@@ -226,7 +226,3 @@ def crossings(streets: Streets, nodes: Positions) -> tuple[int, int, int]:
     kinds = tail & ~head & is_one_way, head & ~tail & is_one_way, (tail != head) & ~is_one_way
     exits, entries, two_way = (int(flags.sum()) for flags in kinds)
     return exits, entries, two_way
-
-
-def _named(graph: Graph, nodes: Positions) -> str:
-    return f"{counted(len(nodes), 'node')} ({some(graph._labels_at(nodes[:5]), len(nodes))})"

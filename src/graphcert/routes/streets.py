@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from graphcert.core.arrays import Array, Flags, Positions, first, where
+from graphcert.core.components import strong_components
 from graphcert.core.convert import as_graph
 from graphcert.core.graph import Graph
 from graphcert.core.numbers import Numbers
@@ -85,10 +86,8 @@ class Streets:
         flags: Flags = (self.degrees() + self.departures()) % 2 == 1
         return flags
 
-    def arcs(self, *, closing: bool) -> Any:
-        """A sparse matrix. With `closing`, an open route has an arc from its end to its start."""
-        from scipy.sparse import coo_array
-
+    def components(self, *, closing: bool) -> tuple[int, Positions]:
+        """The strong ones. With `closing`, an open route has an arc from its end to its start."""
         back = (
             [[self.end], [self.start]]
             if closing and self.end is not None
@@ -96,15 +95,13 @@ class Streets:
         )
         tails = np.concatenate([self.source, self.target[self.is_two_way], back[0]])
         heads = np.concatenate([self.target, self.source[self.is_two_way], back[1]])
-        return coo_array((np.ones(len(tails), bool), (tails, heads)), (self.nodes, self.nodes))
+        return strong_components(tails, heads, self.nodes)
 
     def largest_component(self) -> Flags:
         """The most streets that can all be reached from each other; of equals, the earliest."""
-        from scipy.sparse.csgraph import connected_components
-
         if not len(self):
             return np.zeros(0, bool)
-        count, component = connected_components(self.arcs(closing=True), connection="strong")
+        count, component = self.components(closing=True)
         own = np.where(
             component[self.source] == component[self.target], component[self.source], count
         )

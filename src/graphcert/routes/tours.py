@@ -67,11 +67,11 @@ class Tours:
     def by_hubs(self) -> Array:
         """A poor route at once: extra passes go by way of one node of their strong component."""
         from scipy.sparse import coo_array
-        from scipy.sparse.csgraph import breadth_first_order, connected_components
+        from scipy.sparse.csgraph import breadth_first_order
 
         streets, passes = self.streets, self.first_passes()
         nodes, ends, surplus = streets.nodes, self.graph.ends, self.surplus(passes)
-        component = connected_components(streets.arcs(closing=False), connection="strong")[1]
+        component = streets.components(closing=False)[1]
         darts = where(paired(np.ones(len(streets)), streets.is_two_way))
         darts = darts[component[ends[darts]] == component[ends[darts ^ 1]]]
         hubs = np.unique(component, return_index=True)[1]

@@ -1,0 +1,3 @@
+from typing import Any
+
+def find_side(parent: Any, is_apart: Any, item: int) -> int: ...
