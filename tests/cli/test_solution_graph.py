@@ -48,6 +48,8 @@ def test_a_tree_reads_back_with_its_labels_digits_and_columns(run, ring, ending)
         (["frustration", "--vertices"], 4, 4),
         (["path", "--from", "007"], 4, 4),
         (["path", "--from", "007", "--to", "São Paulo", "--sign", "positive"], 2, 1),
+        (["influence"], 4, 12),
+        (["influence", "--from", "007"], 4, 3),
         (["postman"], 4, 4),
         (["arborescence", "--root", "007", "--direction", "in"], 4, 3),
     ],
@@ -66,6 +68,15 @@ def test_a_closed_set_marks_its_nodes(run, tmp_path, ending):
     found = by_networkx(arcs.with_suffix(ending))
     assert dict(found.nodes(data="selected")) == {"a": 1, "b": 1, "c": 0}
     assert found.nodes["a"]["value"] == 3
+
+
+def test_lengths_are_numbers(run, ring):
+    out = ring.with_suffix(".graphml")
+    run("path", ring, "--directed", "--from", "007", "-o", out)
+    assert by_networkx(out).nodes["São Paulo"] == {"positive": 3, "negative": float("inf")}
+    run("influence", ring, "-o", out)
+    lengths = {"positive": float("inf"), "negative": 43, "effect": "inhibitor"}
+    assert by_networkx(out).edges["007", "=1+1", 0] == lengths
 
 
 def test_dot_takes_no_text_for_markup(run, ring):

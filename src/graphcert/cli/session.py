@@ -31,10 +31,7 @@ def solve_file(
     from graphcert.formats.atomic import replacing
     from graphcert.formats.result_file import result_json
 
-    endings = [
-        *(_GRAPHS if problem != "influence" else ()),
-        *(_TRACKS if problem in _ROUTES else ()),
-    ]
+    endings = [*_GRAPHS, *(_TRACKS if problem in _ROUTES else ())]
     require_destinations([file, reading.get("nodes", file)], solving, endings)
     graph = graphcert.read_graph(file, problem=problem, **reading)
     _require_degrees(graph, solving)

@@ -18,6 +18,7 @@ from graphcert.core.labels import portable, spelling
 from graphcert.core.result import Result
 from graphcert.core.wording import exact_text, quoted
 from graphcert.formats.solution_table import solution_records, with_input
+from graphcert.paths.result import InfluenceResult
 
 Record = dict[str, Any]
 _NOT_IN_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
@@ -49,6 +50,11 @@ def _solution(graph: Any, result: Result) -> _Solution:
         is_directed = is_directed and graph.directed is not False
     elif isinstance(result, TreesResult):
         nodes = {label: {} for label in result.nodes or ()}
+    elif isinstance(result, InfluenceResult):
+        nodes = {label: {} for label in (*(result.sources or ()), *(result.targets or ()))}
+        if result.unsearched is not None:
+            nodes |= {n: {"unsearched": True} for n in values_at(result.sources, result.unsearched)}
+        rows = [row for row in rows if row["source"] != row["target"]]
     edges = [(row.pop("source"), row.pop("target"), row) for row in rows]
     for *ends, _ in edges:
         for end in ends:
@@ -91,6 +97,10 @@ def _is_decimal(value: Any) -> bool:
     return type(value) is int or (isinstance(value, float) and math.isfinite(value))
 
 
+def _is_infinite(value: Any) -> bool:
+    return isinstance(value, float) and value == math.inf
+
+
 def _json(value: Any) -> str:
     """Decimals keep every digit, which `json` would round. A third or an infinity is text."""
     if isinstance(value, dict):
@@ -117,6 +127,8 @@ def _node_link(solution: _Solution) -> bytes:
 
 
 def _xml(value: Any) -> str:
+    if _is_infinite(value):
+        return "Infinity"  # Both Java and Python read this.
     if _NOT_IN_XML.search(text := _text(value)):
         raise InputError(f"GraphML cannot hold the control character in {quoted(text)}")
     return text
@@ -127,7 +139,9 @@ def _xml_type(values: list[Any]) -> str:
         return "boolean"
     if all(type(value) is int and abs(value) < 2**63 for value in values):
         return "long"
-    return "double" if all(map(_is_decimal, values)) else "string"
+    return (
+        "double" if all(_is_decimal(value) or _is_infinite(value) for value in values) else "string"
+    )
 
 
 def _graphml(solution: _Solution) -> bytes:

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import math
 from collections.abc import Callable, Iterable
 from fractions import Fraction
 from typing import Any, NamedTuple
@@ -23,7 +24,15 @@ from graphcert.core.result import Result
 from graphcert.core.wording import exact_text
 from graphcert.formats.length_table import influence_csv, length_cells
 from graphcert.formats.spreadsheet import BYTE_ORDER_MARK, guarded
-from graphcert.paths.result import DistancesResult, InfluenceResult, PathResult, sign_word
+from graphcert.paths.result import (
+    EFFECTS,
+    DistancesResult,
+    InfluenceResult,
+    PathResult,
+    effect_codes,
+    shown_lengths,
+    sign_word,
+)
 from graphcert.routes.result import WalkResult
 
 Columns = dict[str, Any]
@@ -71,13 +80,15 @@ def solution_records(graph: Graph, result: Result) -> list[dict[str, Any]]:
 
 def _values(column: Any) -> Any:
     if isinstance(column, _Picked):
-        values = [_number(text) if text[:1].isdigit() else text or None for text in column.texts]
+        values = list(map(_value, column.texts))
         return [values[pick] for pick in column.picks.tolist()]
     return column.tolist() if isinstance(column, np.ndarray) else column
 
 
-def _number(text: str) -> int | Fraction:
-    return int(text) if text.isdigit() else Fraction(text)
+def _value(text: str) -> Any:
+    if text[:1].isdigit():
+        return int(text) if text.isdigit() else Fraction(text)
+    return math.inf if text == "inf" else text or None
 
 
 def _tree_edges(graph: Graph, result: TreesResult) -> Columns:
@@ -133,12 +144,30 @@ def _path_edges(graph: Graph, result: PathResult) -> Columns:
 
 
 def _distance_rows(_: Graph, result: DistancesResult) -> Columns:
-    columns: Columns = {"target": result.nodes}
-    bounds = {}
+    return {"target": result.nodes, **_length_columns(result, result.question.parity)}
+
+
+def _influence_pairs(_: Graph, result: InfluenceResult) -> Columns:
+    """Only the pairs that may have a path. The CSV has them all."""
+    assert result.rows is not None
+    assert result.columns is not None
+    effects = effect_codes(*(shown_lengths(*result._lengths(sign)) for sign in (1, -1)))
+    return {
+        "source": values_at(result.sources, result.rows),
+        "target": values_at(result.targets, result.columns),
+        **_length_columns(result, False),
+        "effect": _Picked(list(EFFECTS), effects),
+    }
+
+
+def _length_columns(result: DistancesResult | InfluenceResult, parity: bool) -> Columns:
+    lengths, bounds = {}, {}
     for sign in (1, -1):
-        name = sign_word(sign, result.question.parity)
-        columns[name], bounds[f"{name}_bound"] = length_cells(*result._lengths(sign))
-    return {**columns, **bounds} if result.status == "stopped" else columns
+        name = sign_word(sign, parity)
+        lengths[name], bounds[f"{name}_bound"] = (
+            _Picked(texts, np.arange(len(texts))) for texts in length_cells(*result._lengths(sign))
+        )
+    return {**lengths, **bounds} if result.status == "stopped" else lengths
 
 
 def _route_steps(graph: Graph, result: WalkResult) -> Columns:
@@ -202,5 +231,6 @@ _TABLES: dict[type[Result], Callable[[Graph, Any], Columns]] = {
     CampsResult: _camp_rows,
     PathResult: _path_edges,
     DistancesResult: _distance_rows,
+    InfluenceResult: _influence_pairs,
     WalkResult: _route_steps,
 }
