@@ -17,6 +17,7 @@ from graphcert.cli import (
     teaching,
     verify,
 )
+from graphcert.cli.options import first_sentence
 
 
 def _show_version(asked: bool) -> None:
@@ -57,7 +58,7 @@ _SOLVING = (
     *(routes.euler, routes.postman),
 )
 for _command in (*_SOLVING, verify.verify, teaching.app, teaching.explain, experiment.experiment):
-    app.command()(_command)
+    app.command(short_help=first_sentence(_command))(_command)
 app.add_typer(batch.batch_commands(_SOLVING), name="batch")
 
 

@@ -8,6 +8,7 @@ from typing import Annotated, Any
 
 from typer import Argument, Context, Option, Typer
 
+from graphcert.cli.options import first_sentence
 from graphcert.cli.terminal import Exit, reporting_errors, say, tell
 from graphcert.core.errors import InputError
 from graphcert.core.wording import counted, printable
@@ -18,7 +19,10 @@ _FOR_ONE_FILE = ("file", "output", "json", "plot", "no_verify")
 def batch_commands(commands: Iterable[Callable[..., None]]) -> Typer:
     group = Typer(no_args_is_help=True, help="Run a command on many files, here or on a cluster.")
     for command in commands:
-        group.command(command.__name__, help=command.__doc__)(_twin(command))
+        add = group.command(
+            command.__name__, help=command.__doc__, short_help=first_sentence(command)
+        )
+        add(_twin(command))
     return group
 
 

@@ -131,6 +131,11 @@ class Solving:
         return {} if self.time_limit is None else {"time_limit": self.time_limit}
 
 
+def first_sentence(function: Callable[..., None]) -> str:
+    """For the list of commands, where Typer would cut it short."""
+    return " ".join((function.__doc__ or "").partition(".")[0].split()) + "."
+
+
 def command(function: Callable[..., int]) -> Callable[..., None]:
     """Make a Typer command of a function that returns its exit code.
 
