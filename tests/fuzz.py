@@ -1,7 +1,7 @@
 """Fuzz a parser with atheris: `make fuzz PARSERS=csv FUZZ_SECONDS=60`.
 
 Any input may be refused with a message. Any other exception is a finding, and so is a damaged
-result that verifies with another optimum. Findings go to tests/formats/test_findings.py.
+result that verifies with another optimum. Keep each as a test of its reader or checker.
 """
 
 import contextlib
