@@ -109,6 +109,16 @@ def test_other_archives_are_refused(write, member, cause):
         read_graph(write(packed.getvalue()))
 
 
+def test_a_workbook_that_unpacks_without_end_is_refused(book):
+    with (
+        zipfile.ZipFile(path := book(a=ROWS), "a", zipfile.ZIP_DEFLATED) as archive,
+        archive.open("xl/sharedStrings2.xml", "w") as member,
+    ):
+        member.writelines([b" " * 2**20] * 257)
+    with pytest.raises(InputError, match="unpacks to more than 256 MiB"):
+        read_graph(path)
+
+
 def test_a_missing_extra_is_named(book, monkeypatch):
     monkeypatch.setattr(workbook, "find_spec", lambda _: None)
     with pytest.raises(InputError, match="needs the excel extra"):

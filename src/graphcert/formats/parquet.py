@@ -13,7 +13,7 @@ from graphcert.core.wording import printable, quoted
 from graphcert.formats import cells
 from graphcert.formats.cells import Cells
 from graphcert.formats.dialect import Dialect, Line
-from graphcert.formats.source import Source, unpacking_limit
+from graphcert.formats.source import Source, unpacking_limit, unpacks_too_far
 from graphcert.formats.table import Table
 
 _LEAST_BYTES_PER_CELL = 4
@@ -47,8 +47,7 @@ def _unpacked(source: Source) -> Any:
         if (unpacked := unpacked + batch.nbytes) > 2 * limit:
             break
     if size > limit or unpacked > 2 * limit:
-        cause = f"it unpacks to more than {limit >> 20:,} MiB; if that is right, save it as CSV"
-        raise error_at(source.name, None, cause)
+        raise unpacks_too_far(source.name, len(source.text), "save it as CSV")
     table = pa.Table.from_batches(batches, file.schema_arrow)
     table.validate(full=True)
     return table

@@ -66,6 +66,11 @@ def unpacking_limit(packed: int) -> int:
     return min(max(ALWAYS_UNPACKED_BYTES, MOST_PACKING_RATIO * packed), MOST_UNPACKED_BYTES)
 
 
+def unpacks_too_far(name: str, packed: int, advice: str) -> InputError:
+    most = unpacking_limit(packed) >> 20
+    return error_at(name, None, f"it unpacks to more than {most:,} MiB; if that is right, {advice}")
+
+
 def _read(path: Any) -> tuple[str, bytes]:
     if hasattr(path, "read"):
         data = path.read()
@@ -102,8 +107,7 @@ def _unpacked(name: str, data: bytes) -> bytes:
     except MemoryError:
         raise error_at(name, None, "it unpacks to more than fits in memory") from None
     if unpacked.tell() > limit:
-        cause = f"it unpacks to more than {limit >> 20:,} MiB; if that is right, unpack it first"
-        raise error_at(name, None, cause)
+        raise unpacks_too_far(name, len(data), "unpack it first")
     return unpacked.getvalue()
 
 

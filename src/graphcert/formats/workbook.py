@@ -16,11 +16,12 @@ from graphcert.formats import cells, dialect
 from graphcert.formats.calamine import Sheet, read_sheets
 from graphcert.formats.dialect import Line, looks_numeric
 from graphcert.formats.options import ReadOptions
-from graphcert.formats.source import Source
+from graphcert.formats.source import Source, unpacking_limit, unpacks_too_far
 from graphcert.formats.table import Table
 
 _LIKE_THOUSANDS = re.compile(r"-?[1-9]\d{0,2}[.,]\d{3}")
 _COMMENT = re.compile(r"#|%|//")
+_WORKBOOK_PART = re.compile(r"xl[/\\]|content\.xml", re.IGNORECASE)
 _TOP_ROWS = 20
 
 
@@ -48,12 +49,14 @@ def read(source: Source, options: ReadOptions, *, of_nodes: bool) -> Table:
 def _require_workbook(source: Source) -> None:
     if source.text.startswith(b"PK"):
         try:
-            names = zipfile.ZipFile(io.BytesIO(source.text)).namelist()
+            members = zipfile.ZipFile(io.BytesIO(source.text)).infolist()
         except (zipfile.BadZipFile, OSError, ValueError, NotImplementedError):
             cause = "this zip archive or Excel workbook is damaged"
             raise error_at(source.name, None, cause) from None
-        if not any(name.lower().startswith(("xl/", "xl\\", "content.xml")) for name in names):
+        if not any(_WORKBOOK_PART.match(member.filename) for member in members):
             raise error_at(source.name, None, "this is a zip archive; unpack it first")
+        if sum(member.file_size for member in members) > unpacking_limit(len(source.text)):
+            raise unpacks_too_far(source.name, len(source.text), "save it as CSV")
     if find_spec("python_calamine") is None:
         cause = "a workbook needs the excel extra: pip install python-calamine"
         raise error_at(source.name, None, cause)
