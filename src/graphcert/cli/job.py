@@ -15,6 +15,8 @@ from graphcert.cli.terminal import Exit
 
 Row = dict[str, Any]
 ANSWERED = (Exit.SETTLED, Exit.STOPPED)
+# No solver needs OpenBLAS's threads, and they spin on the other jobs' cores.
+_SETTINGS = {"PYTHONIOENCODING": "utf-8:backslashreplace", "OPENBLAS_NUM_THREADS": "1"}
 
 
 class File(NamedTuple):
@@ -50,7 +52,7 @@ def run(job: Job) -> tuple[Row, bytes | None]:
             command,
             stdin=subprocess.DEVNULL,
             capture_output=True,
-            env={**os.environ, "PYTHONIOENCODING": "utf-8:backslashreplace"},
+            env={**os.environ, **_SETTINGS},
             check=False,
         )
         message = " ".join(done.stderr.decode(errors="replace").splitlines())
@@ -60,7 +62,8 @@ def run(job: Job) -> tuple[Row, bytes | None]:
             code = Exit.REJECTED if message.startswith("Rejected") else Exit.BAD_INPUT
             return failure(message or f"the process ended with code {done.returncode}", code), None
         contents = (folder / "result.json").read_bytes()
-    result = json.loads(contents, parse_float=str, parse_int=str)
+    summary = contents[: contents.index(b',\n "solution"')] + b"}"  # The rest is long.
+    result = json.loads(summary, parse_float=str, parse_int=str)
     row = {key: result.get(key) for key in ("status", "value", "bound", "certified")}
     seconds = f"{time.perf_counter() - start:.2f}"
     return {**row, "exit": done.returncode, "seconds": seconds, "message": message}, contents
