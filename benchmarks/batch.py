@@ -16,7 +16,7 @@ JOBS = 200
 
 def ore_body(file: Path) -> list[str]:
     """Writes the input, and returns the command for it."""
-    shape = 30, 100, 100
+    shape = 30, 120, 120
     grade = gaussian_filter(np.random.default_rng(1).normal(size=shape), 4)
     values = np.maximum(40 * grade / grade.std() - 50, -1)
     np.savetxt(file, values.ravel(), "%d")
