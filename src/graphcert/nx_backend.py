@@ -1,7 +1,7 @@
 """What networkx calls for `backend="graphcert"`. Names and arguments are networkx's."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from decimal import Decimal
 from inspect import signature
 from numbers import Real
@@ -38,44 +38,23 @@ def can_run(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> bool | 
     return all(map(_is_finite, weights)) or "a weight is not a finite number"
 
 
-def minimum_spanning_arborescence(
-    G: Any,
-    attr: Any = "weight",
-    default: Any = 1,
-    preserve_attrs: Any = False,
-    partition: Any = None,
-) -> Any:
-    return _best_arcs("min_arborescence", G, attr, default, preserve_attrs)
+def _tree_function(solver: str, *, negated: bool = False) -> Callable[..., Any]:
+    def best_arcs(
+        G: Any,
+        attr: Any = "weight",
+        default: Any = 1,
+        preserve_attrs: Any = False,
+        partition: Any = None,
+    ) -> Any:
+        return _best_arcs(solver, G, attr, default, preserve_attrs, negated=negated)
+
+    return best_arcs
 
 
-def maximum_spanning_arborescence(
-    G: Any,
-    attr: Any = "weight",
-    default: Any = 1,
-    preserve_attrs: Any = False,
-    partition: Any = None,
-) -> Any:
-    return _best_arcs("max_arborescence", G, attr, default, preserve_attrs)
-
-
-def minimum_branching(
-    G: Any,
-    attr: Any = "weight",
-    default: Any = 1,
-    preserve_attrs: Any = False,
-    partition: Any = None,
-) -> Any:
-    return _best_arcs("max_branching", G, attr, default, preserve_attrs, negated=True)
-
-
-def maximum_branching(
-    G: Any,
-    attr: Any = "weight",
-    default: Any = 1,
-    preserve_attrs: Any = False,
-    partition: Any = None,
-) -> Any:
-    return _best_arcs("max_branching", G, attr, default, preserve_attrs)
+minimum_spanning_arborescence = _tree_function("min_arborescence")
+maximum_spanning_arborescence = _tree_function("max_arborescence")
+minimum_branching = _tree_function("max_branching", negated=True)
+maximum_branching = _tree_function("max_branching")
 
 
 def is_eulerian(G: Any) -> bool:
@@ -103,7 +82,7 @@ def _numbered(G: Any, edges: list[Any], weights: list[Any] | None = None) -> Gra
 
 
 def _best_arcs(
-    solver: str, G: Any, attr: Any, default: Any, preserve_attrs: bool, *, negated: bool = False
+    solver: str, G: Any, attr: Any, default: Any, preserve_attrs: bool, *, negated: bool
 ) -> Any:
     answer = G.__class__()
     answer.add_nodes_from(G.nodes.items())

@@ -42,7 +42,7 @@ def check_balance(graph: Graph, result: BalanceResult) -> Proof:
         edges = checking.positions(result.certificate.cycle, "the cycle", len(signed.sign))
         require(len(edges), "the cycle is empty")
         cycle = Ragged(np.array([len(edges)], np.int32), edges)
-        nodes = _negative_walks(cycle, _ends(graph), signed.sign[edges])
+        nodes = _negative_walks(cycle, graph._dart_ends(), signed.sign[edges])
         require(len(np.unique(nodes)) == len(nodes), "the cycle repeats a node")
         statement = f"a cycle of {counted(len(edges), 'edge')} is negative, so no camps exist"
         return Proof(status="infeasible", statement=statement)
@@ -86,7 +86,7 @@ def _check_deletions(graph: Graph, signed: Signed, result: FrustrationResult) ->
     require(result.edges is None and result.normalized is None, "only nodes are deleted")
     require(not signed.frustrated(graph, camp).any(), "the camps frustrate an edge that is left")
     cycles, amount = _cycles(result, len(signed.sign))
-    nodes = _negative_walks(cycles, _ends(graph), signed.sign[cycles.members])
+    nodes = _negative_walks(cycles, graph._dart_ends(), signed.sign[cycles.members])
     excess = amount[cycles.owners()].totals_by(nodes, len(camp)) - Numbers.repeat(1, len(camp))
     bound = Fraction(max(math.ceil(amount.sum() - excess[excess.signs() > 0].sum()), 0))
     value = Fraction(len(deleted))
@@ -133,10 +133,6 @@ def _frustrated(graph: Graph, signed: Signed, result: CampsResult) -> Flags:
     return flags
 
 
-def _ends(graph: Graph) -> Positions:
-    return np.stack([graph.source, graph.target], axis=1).ravel()
-
-
 def _reduced(
     graph: Graph, signed: Signed, result: FrustrationResult
 ) -> tuple[Fraction, Positions, Numbers]:
@@ -144,7 +140,7 @@ def _reduced(
     edges, is_loop = len(signed.sign), graph.source == graph.target
     kept = checking.positions(result.certificate.kept, "kept", edges)
     merged = checking.positions(result.certificate.merged, "merged", edges, shape=kept.shape)
-    weight, ends = signed.weight().where(~is_loop), _ends(graph)
+    weight, ends = signed.weight().where(~is_loop), graph._dart_ends()
     rows = integers.as_limbs(weight.numerators, weight.bits + edges.bit_length()).copy()
     cancelled = np.zeros((1, rows.shape[1]), np.uint64)
     step = _check.replay(kept, merged, ends, rows, cancelled)

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from graphcert.cli.job import ANSWERED, Row
 from graphcert.formats.atomic import make_folder, replacing, require_writable
-from graphcert.formats.spreadsheet import BYTE_ORDER_MARK, guarded
+from graphcert.formats.spreadsheet import csv_bytes, guarded
 
 _COLUMNS = ("status", "value", "bound", "certified", "seconds", "result", "message")
 
@@ -58,9 +58,8 @@ class Ledger:
             row = self.rows.get(file, {"status": "not run"})
             texts = {key: guarded(str(row.get(key, ""))) for key in ("result", "message")}
             table.writerow([guarded(file), *map({**row, **texts}.get, _COLUMNS)])
-        encoded = text.getvalue().encode(errors="backslashreplace")
         with replacing(self.summary) as written:
-            written.write(encoded if encoded.isascii() else BYTE_ORDER_MARK + encoded)
+            written.write(csv_bytes(text.getvalue()))
 
 
 def _result_names(files: list[str]) -> dict[str, str]:

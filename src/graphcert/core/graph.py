@@ -181,6 +181,10 @@ class Graph:
             self._ends = frozen(rows), frozen(columns)
         return self._ends
 
+    def _dart_ends(self) -> Positions:
+        """Dart 2e runs along edge e from its source, and dart 2e + 1 back: from ends[dart]."""
+        return np.stack([self.source, self.target], axis=1).ravel()
+
     def _two_way(self) -> Flags:
         return np.broadcast_to(np.logical_not(self._directed), len(self._weight))
 

@@ -2,7 +2,7 @@
 
 import math
 import unicodedata
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Collection, Hashable, Iterator, Sequence
 from contextlib import suppress
 from itertools import chain
 from numbers import Integral
@@ -162,6 +162,13 @@ def look(label: Any) -> str:
     """A label's spelling, up to differences that cannot be seen."""
     text = spelling(label)
     return text if text.isascii() else unicodedata.normalize("NFC", text).translate(_INVISIBLE)
+
+
+def warn_of_unlisted(file: str, labels: Collection[Label], listed: int) -> None:
+    """The labels past the first `listed` ones come from the edges alone."""
+    if len(labels) > listed > 0:
+        stranger = quoted(list(labels)[listed])
+        warn(f"{file}: the edges name nodes that are not listed, such as {stranger}")
 
 
 def warn_of_lookalikes(file: str, labels: Sequence[str]) -> None:

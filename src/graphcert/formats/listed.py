@@ -8,9 +8,10 @@ from typing import Any, NamedTuple
 
 from graphcert.core.columns import assign_roles, role_of, warn_of_unused_weight
 from graphcert.core.convert import one_way_codes
-from graphcert.core.errors import InputError, RowError, error_at, warn
+from graphcert.core.errors import InputError, RowError, error_at
 from graphcert.core.exact import to_numbers
 from graphcert.core.graph import Graph
+from graphcert.core.labels import warn_of_unlisted
 from graphcert.core.two_way import with_paired_streets
 from graphcert.core.wording import quoted
 from graphcert.formats.lines import EdgeRows
@@ -111,9 +112,7 @@ def _add_edges(rows: EdgeRows, listing: Listing, ways: list[int]) -> list[str]:
             raise error_at(file, edge.line, f"no node has the id {quoted(strangers[0])}")
         tail, head = [ids.setdefault(end, len(ids)) for end in ends][:: way or 1]
         rows.add(edge.line, tail, head, bool(way))
-    if len(ids) > len(listing.nodes) > 0:
-        stranger = quoted(list(ids)[len(listing.nodes)])
-        warn(f"{file}: the edges name nodes that are not listed, such as {stranger}")
+    warn_of_unlisted(file, ids, len(listing.nodes))
     return list(ids)
 
 

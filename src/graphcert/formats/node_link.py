@@ -6,9 +6,10 @@ from typing import Any
 
 from graphcert.core.columns import assign_roles, warn_of_unused_weight
 from graphcert.core.convert import as_columns, one_way_codes
-from graphcert.core.errors import InputError, RowError, error_at, warn
+from graphcert.core.errors import InputError, RowError, error_at
 from graphcert.core.exact import to_numbers
 from graphcert.core.graph import Graph
+from graphcert.core.labels import warn_of_unlisted
 from graphcert.core.origin import Origin
 from graphcert.core.wording import quoted
 from graphcert.formats import json_text
@@ -37,9 +38,7 @@ def read(source: Source, options: ReadOptions) -> Graph:
         nodes.update(dict.fromkeys(end for pair in zip(*ends, strict=True) for end in pair))
         if not nodes:
             raise error_at(source.name, None, "the graph is empty: it has no nodes")
-        if len(nodes) > listed > 0:
-            stranger = quoted(list(nodes)[listed])
-            warn(f"{source.name}: the edges name nodes that are not listed, such as {stranger}")
+        warn_of_unlisted(source.name, nodes, listed)
         if "sign" in roles:
             columns["sign"] = columns.pop(roles["sign"])
         padding = (None,) * (len(nodes) - listed)

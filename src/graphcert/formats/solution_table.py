@@ -23,7 +23,7 @@ from graphcert.core.numbers import plain
 from graphcert.core.result import Result
 from graphcert.core.wording import exact_text
 from graphcert.formats.length_table import influence_csv, length_cells
-from graphcert.formats.spreadsheet import BYTE_ORDER_MARK, guarded
+from graphcert.formats.spreadsheet import csv_bytes, guarded
 from graphcert.paths.result import (
     EFFECTS,
     DistancesResult,
@@ -57,8 +57,7 @@ def solution_csv(graph: Graph, result: Result) -> bytes:
     )
     rule: Any = csv.QUOTE_ALL if needs_quotes else csv.QUOTE_MINIMAL
     csv.writer(text, quoting=rule).writerows(zip(*written, strict=True))
-    encoded = text.getvalue().encode(errors="backslashreplace")
-    return encoded if encoded.isascii() else BYTE_ORDER_MARK + encoded
+    return csv_bytes(text.getvalue())
 
 
 def solution_columns(graph: Graph, result: Result) -> Columns:

@@ -7,6 +7,11 @@ _FORMULA = re.compile(r"'*[=+\-@\t\r]")
 _NUMBER = re.compile(r"-\d+(\.\d+)?", re.ASCII)
 
 
+def csv_bytes(text: str) -> bytes:
+    encoded = text.encode(errors="backslashreplace")
+    return encoded if encoded.isascii() else BYTE_ORDER_MARK + encoded
+
+
 def guarded(text: str) -> str:
     """
     >>> [guarded(text) for text in ("=1+1", "'=", "-3", "a")]

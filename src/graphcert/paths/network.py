@@ -40,8 +40,7 @@ class Network:
 
     @cached_property
     def ends(self) -> Positions:
-        """Dart 2e runs along edge e from its source, and dart 2e + 1 back: from ends[dart]."""
-        return np.stack([self.graph.source, self.graph.target], axis=1).ravel()
+        return self.graph._dart_ends()
 
     @cached_property
     def raw_lengths(self) -> Array:
