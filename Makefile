@@ -2,7 +2,7 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
-KERNELS := $(wildcard src/graphcert/*/_[a-z]*.py src/graphcert/*/*.pxd src/graphcert/*/*.hpp)
+KERNELS := $(shell find src -name "_[a-z]*.py" -o -name "*.pxd" -o -name "*.hpp")
 CHECKED := build/checked/lib
 ON_CHECKED = GRAPHCERT_CHECKED=1 PYTHONPATH=$(abspath $(CHECKED)) PYTHONMALLOC=malloc \
 	LD_PRELOAD="$(SANITIZER) $$(gcc -print-file-name=libstdc++.so.6)" \
@@ -56,7 +56,7 @@ bench: $(VENV)/installed $(VENV)/has-bench
 	for family in $(FAMILIES); do $(BIN)/python -m benchmarks.$$family $(ONLY) || exit; done
 
 clean:
-	rm -rf build node_modules $(VENV) src/*.egg-info src/graphcert/*/*.so
+	rm -rf build node_modules $(VENV) src/*.egg-info $$(find src -name "*.so")
 
 node_modules: package.json
 	npm install --silent --no-package-lock --no-audit --no-fund

@@ -21,8 +21,8 @@ JOBS = os.cpu_count() or 1
 OTHER_WEIGHTS = {
     "graphcert.arborescence._tarjan": ["int128"],
     "graphcert.arborescence._dense": ["int128", "double"],
-    "graphcert.paths._check": ["int128", "wide"],
-    "graphcert.paths._check_cases": ["int128", "wide"],
+    "graphcert.paths.check._undirected": ["int128", "wide"],
+    "graphcert.paths.check._directed": ["int128", "wide"],
     "graphcert.paths._directed": ["int128", "wide"],
     "graphcert.paths._undirected": ["int128", "wide"],
     "graphcert.routes._blossom": ["int128", "wide"],

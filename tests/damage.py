@@ -85,15 +85,22 @@ def junk_rejections(graph, good):
     return rejected
 
 
+def damages(document):
+    """Each field's path, with each change to it."""
+    return [(path, change) for path, value in _places(document) for change in _changes(value)]
+
+
+def with_damage(document, path, change):
+    holder = changed = copy.deepcopy(document)
+    for key in path[:-1]:
+        holder = holder[key]
+    holder[path[-1]] = change
+    return changed
+
+
 def damaged(document):
     """Each field's path, with a copy of the document in which just that field differs."""
-    for path, value in _places(document):
-        for change in _changes(value):
-            holder = changed = copy.deepcopy(document)
-            for key in path[:-1]:
-                holder = holder[key]
-            holder[path[-1]] = change
-            yield path, changed
+    return ((path, with_damage(document, path, change)) for path, change in damages(document))
 
 
 def survivors(graph, good):

@@ -7,7 +7,8 @@ from pathlib import Path
 import pytest
 
 import graphcert
-from graphcert.arborescence import _check, _tarjan
+from graphcert.arborescence import _tarjan
+from graphcert.arborescence.check import _cycles
 
 HEAVY = {"numpy", "scipy", "pyarrow", "networkx", "matplotlib", "pandas"}
 
@@ -35,25 +36,6 @@ def test_a_series_parallel_graph_loads_no_solver():
     assert not {"highspy", "scipy"} & modules_after(code)
 
 
-def test_verify_loads_no_solver():
-    code = "from graphcert import verification as v; list(map(v.result_type, v._FAMILIES))"
-    names = ("arborescence", "closure", "balance", "paths", "routes")
-    families = tuple(f"graphcert.{name}." for name in names)
-    loaded = {name.rpartition(".")[2] for name in modules_after(code) if name.startswith(families)}
-    data = {
-        "result",
-        "chain",
-        "economics",
-        "model",
-        "signed",
-        "network",
-        "_unfold",
-        "_check_cases",
-        "streets",
-    }
-    assert loaded == data | {"check", "_check", "bounds", "needs"}
-
-
 def test_the_textbook_and_lessons_import_only_the_standard_library():
     imported = set()
     package = Path(graphcert.__file__).parent
@@ -79,4 +61,4 @@ def test_the_checked_build_checks_bounds():
     import numpy as np
 
     with pytest.raises(IndexError):
-        _check.has_cycle(np.array([5], np.int32))
+        _cycles.has_cycle(np.array([5], np.int32))

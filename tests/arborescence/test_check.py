@@ -16,6 +16,7 @@ from graphcert import (
     verify,
 )
 from graphcert.core.exact import to_numbers
+from graphcert.core.graph import two_way_flags
 from graphcert.core.nesting import Nesting
 from tests.arborescence import oracle
 from tests.damage import JUNK, document_of, loaded, survivors, with_junk
@@ -111,7 +112,7 @@ def test_a_result_passes_on_a_changed_graph_only_if_it_is_still_right():
             [*graph.source, tail],
             [*graph.target, head],
             weight=[*graph.weight, draws.randint(-20, 20)],
-            directed=[*~graph._two_way(), draws.random() < 0.8],
+            directed=[*~two_way_flags(graph), draws.random() < 0.8],
             nodes=len(graph.nodes),
         )
         try:

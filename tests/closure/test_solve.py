@@ -18,6 +18,7 @@ from graphcert import (
     verify,
 )
 from graphcert.closure.precedence import offsets
+from graphcert.core.instance import node_columns
 from tests.closure import oracle
 
 
@@ -103,7 +104,7 @@ def test_a_block_model_is_the_graph_of_all_its_cones(geometry, shape):
         value = generator.choice([-2, -1, -1, -1, -1, 0, 0, 3, 14], shape)
         model = BlockModel({"value": value}, **geometry)
         assert (model.node_data["value"] == value).all()
-        graph = Graph(graph.source, graph.target, nodes=value.size, node_data=model._node_data)
+        graph = Graph(graph.source, graph.target, nodes=value.size, node_data=node_columns(model))
         for largest in (False, True):
             pit = max_closure(model, largest=largest)
             assert verify(model, pit).value == value[pit.mask].sum()

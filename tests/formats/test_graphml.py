@@ -4,6 +4,7 @@ import networkx
 import pytest
 
 from graphcert import InputError, read_graph
+from graphcert.core.graph import labels_at, two_way_flags
 
 KEYS = """<key id="d1" for="edge" attr.name="length" attr.type="double"><default>7</default></key>
 <key id="d0" for="edge" attr.name="oneway" attr.type="string"/>"""
@@ -23,8 +24,8 @@ def edge(u, v, length, oneway):
 
 
 def rows(graph):
-    ends = (graph._labels_at(graph.source), graph._labels_at(graph.target))
-    return list(zip(*ends, graph.weight.tolist(), (~graph._two_way()).tolist(), strict=True))
+    ends = (labels_at(graph, graph.source), labels_at(graph, graph.target))
+    return list(zip(*ends, graph.weight.tolist(), (~two_way_flags(graph)).tolist(), strict=True))
 
 
 def test_a_mixed_graph_with_defaults_and_foreign_markup(write):

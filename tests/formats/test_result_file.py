@@ -68,7 +68,7 @@ def test_the_digest_follows_the_values_not_their_spelling():
 
 @pytest.mark.parametrize(
     ("change", "cause"),
-    [({"format": 2}, "upgrade"), ({"format": "1"}, "not a result"), ({"problem": "x"}, "unknown")],
+    [({"format": 3}, "upgrade"), ({"format": "1"}, "not a result"), ({"problem": "x"}, "unknown")],
 )
 def test_a_foreign_file_is_bad_input(change, cause):
     with pytest.raises(InputError, match=cause):

@@ -4,10 +4,12 @@ import networkx
 import pytest
 
 from graphcert import InputError, InputWarning, frustration_index, read_graph, save_result
+from graphcert.core.graph import labels_at
+from graphcert.core.instance import origin_of
 
 
 def rows(graph):
-    ends = (graph._labels_at(graph.source), graph._labels_at(graph.target))
+    ends = (labels_at(graph, graph.source), labels_at(graph, graph.target))
     return list(zip(*ends, graph.sign.tolist(), graph.weight.tolist(), strict=True))
 
 
@@ -47,7 +49,7 @@ def test_unknown_signs_are_left_out_and_counted(write):
     with pytest.warns(InputWarning, match=r"left out 4 rows .*'Unknown'"):
         graph = read(write(text))
     assert (rows(graph), list(graph.edge_data["pmid"])) == (PAIR, ["2", "4"])
-    assert ("x" in graph.nodes, list(graph._origin.lines)) == (True, [3, 5])
+    assert ("x" in graph.nodes, list(origin_of(graph).lines)) == (True, [3, 5])
 
 
 @pytest.mark.parametrize("header", ["", "source,target,sign\n"])

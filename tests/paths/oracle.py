@@ -6,6 +6,7 @@ from fractions import Fraction
 import networkx
 
 from graphcert import Graph
+from graphcert.core.graph import two_way_flags
 
 LENGTHS = {
     "unit": lambda rng: 1,
@@ -45,7 +46,9 @@ def distances(graph, source, exclude=()):
     """The least length for each node and sign."""
     arcs = rows(graph)
     arcs += [
-        (v, u, s, w) for (u, v, s, w), is_so in zip(arcs, graph._two_way(), strict=True) if is_so
+        (v, u, s, w)
+        for (u, v, s, w), is_so in zip(arcs, two_way_flags(graph), strict=True)
+        if is_so
     ]
     best = {(node, sign): math.inf for node in range(len(graph.nodes)) for sign in (1, -1)}
 
@@ -82,4 +85,4 @@ def assert_is_path(graph, path, source, target, sign, length):
     assert math.prod(graph.sign[path.edges].tolist()) == sign
     for edge, *step in zip(path.edges, path.nodes, path.nodes[1:], strict=False):
         ends = [graph.source[edge], graph.target[edge]]
-        assert step == ends or (graph._two_way()[edge] and step == ends[::-1])
+        assert step == ends or (two_way_flags(graph)[edge] and step == ends[::-1])

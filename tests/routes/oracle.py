@@ -8,6 +8,7 @@ import networkx
 import numpy as np
 
 from graphcert import Graph
+from graphcert.core.graph import two_way_flags
 
 LENGTHS = {
     "ties and zeros": lambda rng: rng.randint(0, 3),
@@ -47,7 +48,12 @@ def town(side, seed, one_way=0.5, lengths=(1, 100)):
 
 def rows(graph):
     return list(
-        zip(graph.source.tolist(), graph.target.tolist(), (~graph._two_way()).tolist(), strict=True)
+        zip(
+            graph.source.tolist(),
+            graph.target.tolist(),
+            (~two_way_flags(graph)).tolist(),
+            strict=True,
+        )
     )
 
 
@@ -91,7 +97,7 @@ def by_integer_program(graph, edges):
     """The same for any map, from SciPy's solver on the plain model."""
     from scipy.optimize import LinearConstraint, milp
 
-    is_arc, count = ~graph._two_way()[edges], len(edges)
+    is_arc, count = ~two_way_flags(graph)[edges], len(edges)
     leaving = np.zeros((len(graph.nodes), count))
     np.add.at(leaving, (graph.source[edges], range(count)), 1)
     np.add.at(leaving, (graph.target[edges], range(count)), -1)

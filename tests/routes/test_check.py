@@ -6,7 +6,7 @@ import pytest
 
 from graphcert import CertificateError, Graph, euler_circuit, postman_route, verify
 from graphcert.core.numbers import Numbers
-from graphcert.routes import bounds
+from graphcert.routes.check import bounds
 from graphcert.routes.streets import Streets
 from tests.damage import document_of, junk_rejections, loaded, survivors
 from tests.routes import oracle

@@ -6,7 +6,9 @@ import numpy as np
 
 from graphcert.core.arrays import Flags, Positions, first, where
 from graphcert.core.errors import InputError
-from graphcert.core.graph import Graph
+from graphcert.core.graph import Graph, two_way_flags
+from graphcert.core.instance import input_error
+from graphcert.core.naming import edge_name
 from graphcert.core.numbers import Numbers
 
 # Contracted sets are numbered after the nodes, in 32 bits.
@@ -36,7 +38,7 @@ class Arcs:
 
 def require_nodes(graph: Graph) -> int:
     if not graph.nodes:
-        raise graph._error("the graph is empty: it has no nodes")
+        raise input_error(graph, "the graph is empty: it has no nodes")
     if len(graph.nodes) > MOST_NODES:
         raise InputError(f"an arborescence can have at most {MOST_NODES:,} nodes")
     return len(graph.nodes)
@@ -48,8 +50,9 @@ def refuse_infinitely_good(graph: Graph, maximize: bool) -> None:
     edge = first(graph.weight.infinite == (1 if maximize else -1))
     if edge is not None:
         good, bad, best = ("inf", "-inf", "maximum") if maximize else ("-inf", "inf", "minimum")
-        raise graph._error(
-            f"the weight of {graph._edge_name(edge)} is {good}, so there is no {best}; "
+        raise input_error(
+            graph,
+            f"the weight of {edge_name(graph, edge)} is {good}, so there is no {best}; "
             f"here an absent edge is written {bad}",
             edge,
         )
@@ -62,7 +65,7 @@ def arcs_of(graph: Graph, *, direction: str = "out", maximize: bool = False) -> 
         tail, head = head, tail
     arcs = Arcs(len(graph.nodes), tail, head, graph.weight, -1 if maximize else 1)
     if graph.directed is not True:
-        back = where(graph._two_way())
+        back = where(two_way_flags(graph))
         edge = np.concatenate([np.arange(len(tail), dtype=np.int32), back])
         tail, head = np.concatenate([tail, head[back]]), np.concatenate([head, tail[back]])
         arcs = replace(arcs, tail=tail, head=head, weight=graph.weight[edge], edge=edge)

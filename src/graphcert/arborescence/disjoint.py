@@ -15,6 +15,7 @@ from graphcert.core.deadline import Deadline, Progress, TimeUp
 from graphcert.core.errors import InputError
 from graphcert.core.graph import Graph
 from graphcert.core.labels import Label
+from graphcert.core.naming import position_of
 from graphcert.core.result import INFEASIBLE, STOPPED, proved_optimal
 from graphcert.core.wording import quoted
 
@@ -45,7 +46,7 @@ def disjoint_arborescences(
     if not isinstance(k, Integral) or not 1 <= int(k) <= MOST_TREES:
         raise InputError(f"the number of trees must be from 1 to {MOST_TREES:,}, not {quoted(k)}")
     require_nodes(graph)
-    position = graph._position(root, "root")
+    position = position_of(graph, root, "root")
     try:
         answer = _pack(graph, position, int(k), deadline)
     except TimeUp:

@@ -8,8 +8,9 @@ import numpy as np
 from graphcert.core.arrays import Positions, where
 from graphcert.core.convert import attributes
 from graphcert.core.errors import InputError
-from graphcert.core.graph import Graph
+from graphcert.core.graph import Graph, label_index
 from graphcert.core.labels import Label
+from graphcert.core.naming import counted_nodes, some_nodes
 from graphcert.core.numbers import Numbers
 from graphcert.core.result import SOLUTION, Certificate, Result
 from graphcert.core.wording import counted, number_text, shown
@@ -81,7 +82,7 @@ class TreesResult(Result):
         nodes, graph = self.nodes, self._graph
         node_data, edge_data = attributes({}, self.parents.T), attributes({}, self.edges)
         if graph is not None:
-            node_data = attributes(graph.node_data, graph._index.find_all(nodes))
+            node_data = attributes(graph.node_data, label_index(graph).find_all(nodes))
             edge_data = attributes({**graph.edge_data, "weight": graph.weight}, self.edges)
         several = self.parents.ndim == 2
         solution = networkx.MultiDiGraph() if several else networkx.DiGraph()
@@ -123,8 +124,10 @@ class ArborescenceResult(TreesResult):
             f"weight {number_text(self.exact)}, {counted(len(self.nodes) - 1, 'edge')}."
         )
         if len(self.nodes) < len(graph.nodes):
-            left_out = np.delete(np.arange(len(graph.nodes)), graph._index.find_all(self.nodes))
-            words += f" It leaves out {graph._counted_nodes(left_out)}."
+            left_out = np.delete(
+                np.arange(len(graph.nodes)), label_index(graph).find_all(self.nodes)
+            )
+            words += f" It leaves out {counted_nodes(graph, left_out)}."
         return words
 
     def _why_none(self, graph: Graph) -> str:
@@ -134,13 +137,13 @@ class ArborescenceResult(TreesResult):
         if other is not None:
             return (
                 f"No arborescence, whatever the root: no edge {'enters' if out else 'leaves'} "
-                f"{{{graph._some_nodes(one)}}}, nor {{{graph._some_nodes(other)}}}. "
+                f"{{{some_nodes(graph, one)}}}, nor {{{some_nodes(graph, other)}}}. "
                 "Name a root and use --reachable (in Python, reachable=True) to span what it can."
             )
         root = shown(self.question.root)
         no_path = f"from {root} to" if out else f"to {root} from"
         return (
-            f"No arborescence: no path leads {no_path} {graph._counted_nodes(one)}. "
+            f"No arborescence: no path leads {no_path} {counted_nodes(graph, one)}. "
             "Use --reachable (in Python, reachable=True) to span the others."
         )
 
@@ -186,5 +189,5 @@ class DisjointResult(TreesResult):
             return f"Found {trees}, with {counted(len(graph.nodes) - 1, 'edge')} each."
         too_few = "no arc enters" if count == 1 else f"fewer than {count:,} arcs enter"
         return (
-            f"The graph does not have {trees}: {too_few} the set of {graph._counted_nodes(thin)}."
+            f"The graph does not have {trees}: {too_few} the set of {counted_nodes(graph, thin)}."
         )

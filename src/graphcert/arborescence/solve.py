@@ -21,8 +21,9 @@ from graphcert.core.arrays import Flags, Positions, where
 from graphcert.core.convert import as_graph
 from graphcert.core.deadline import Deadline, TimeUp
 from graphcert.core.errors import InputError, require_choice
-from graphcert.core.graph import Graph
+from graphcert.core.graph import Graph, matrix_cells
 from graphcert.core.labels import Label
+from graphcert.core.naming import position_of
 from graphcert.core.numbers import Numbers
 from graphcert.core.result import INFEASIBLE, STOPPED, proved_optimal
 
@@ -144,7 +145,7 @@ def _answer(
     refuse_infinitely_good(graph, question.maximize)
     root = None
     if question.root is not None:
-        root = graph._position(question.root, "root")
+        root = position_of(graph, question.root, "root")
         question = replace(question, root=graph.nodes[root])
     elif question.reachable:
         raise InputError("to span only what the root reaches (--reachable), name a root (--root)")
@@ -162,7 +163,7 @@ def _on_matrix(
     graph: Graph, question: ArborescenceQuestion, root: int | None, deadline: Deadline
 ) -> dict[str, Any] | None:
     """The answer, if the graph is a dense matrix and has a spanning tree."""
-    cells, out = graph._cells, question.direction == "out"
+    cells, out = matrix_cells(graph), question.direction == "out"
     if cells is None or graph.directed is not True or question.method != "auto":
         return None
     if graph.weight.numerators.dtype == integers.UNBOUNDED:

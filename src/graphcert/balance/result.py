@@ -10,7 +10,7 @@ from graphcert.core.arrays import Array, Positions, where
 from graphcert.core.convert import to_multigraph
 from graphcert.core.digest import digest
 from graphcert.core.errors import InputError
-from graphcert.core.graph import Graph
+from graphcert.core.graph import Graph, label_index
 from graphcert.core.labels import Labels
 from graphcert.core.numbers import Numbers
 from graphcert.core.result import SOLUTION, Certificate, Result
@@ -89,7 +89,7 @@ class CampsResult(Result):
     def _camp_of(self, graph: Graph) -> Array:
         camp = np.full(len(graph.nodes), DELETED, np.uint8)
         for number, members in enumerate(self.camps or ()):
-            camp[graph._index.find_all(members)] = number
+            camp[label_index(graph).find_all(members)] = number
         return camp
 
     def _own_graph(self, given: Any) -> Graph:

@@ -7,6 +7,7 @@ import numpy as np
 from graphcert.core.arrays import Array, Flags, first
 from graphcert.core.convert import as_graph
 from graphcert.core.graph import Graph
+from graphcert.core.instance import input_error
 from graphcert.core.numbers import Numbers
 from graphcert.core.signs import Signs, signs_of_weights, stated_signs
 
@@ -25,12 +26,12 @@ class Signed(NamedTuple):
         weight, own = graph.weight, graph.weight.signs()
         if weight.infinite is not None:
             cause = "an infinite weight has no place in balance; use a large number"
-            raise graph._error(cause, first(weight.infinite != 0))
+            raise input_error(graph, cause, first(weight.infinite != 0))
         signs = stated_signs(graph)
         if signs is None:
             return cls(signs_of_weights(graph), abs(weight))
         if (edge := first((own < 0) & (signs.of_rows > 0))) is not None:
-            raise graph._error("the weight is negative, but the sign is positive", edge)
+            raise input_error(graph, "the weight is negative, but the sign is positive", edge)
         size = abs(weight)
         return cls(signs, size if signs.of_rows.all() else size.where(signs.of_rows != 0))
 

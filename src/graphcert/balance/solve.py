@@ -22,7 +22,7 @@ from graphcert.balance.signed import Signed, as_signed_graph
 from graphcert.core import integers
 from graphcert.core.arrays import Array, Flags, Positions, first, where
 from graphcert.core.deadline import Deadline, Progress
-from graphcert.core.graph import Graph
+from graphcert.core.graph import Graph, labels_at
 from graphcert.core.incidence import Incidence, paired
 from graphcert.core.numbers import Numbers
 from graphcert.core.result import INFEASIBLE, LP_TOLERANCE, bounded, proved_optimal
@@ -110,7 +110,7 @@ def signed_input(given: Any) -> tuple[Graph, Signed]:
 
 
 def _solution(graph: Graph, camp: Array, frustrated: Positions) -> dict[str, Any]:
-    camps = graph._labels_at(where(camp == 0)), graph._labels_at(where(camp == 1))
+    camps = labels_at(graph, where(camp == 0)), labels_at(graph, where(camp == 1))
     return {"camps": camps, "nodes": camps[0], "edges": frustrated}
 
 

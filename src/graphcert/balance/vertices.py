@@ -22,7 +22,7 @@ from graphcert.balance.solve import signed_input
 from graphcert.core import highs
 from graphcert.core.arrays import Array, Flags, Positions, where
 from graphcert.core.deadline import Deadline, Progress, TimeUp
-from graphcert.core.graph import Graph
+from graphcert.core.graph import Graph, labels_at
 from graphcert.core.incidence import Incidence, paired
 from graphcert.core.numbers import Numbers
 from graphcert.core.ragged import Ragged
@@ -70,8 +70,8 @@ def vertex_frustration_index(
     return FrustrationResult(
         question=FrustrationQuestion(vertices=True),
         **bounded(Fraction(value), Fraction(bound), certified=bound == len(forced) + proved),
-        nodes=graph._labels_at(where(~is_kept)),
-        camps=(graph._labels_at(where(camp == 0)), graph._labels_at(where(camp == 1))),
+        nodes=labels_at(graph, where(~is_kept)),
+        camps=(labels_at(graph, where(camp == 0)), labels_at(graph, where(camp == 1))),
         certificate=PackingCertificate(
             cycle_sizes=cycles.sizes,
             cycle_edges=cycles.members,

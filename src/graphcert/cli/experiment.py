@@ -22,7 +22,7 @@ def experiment(
     import io
 
     from graphcert.cli.trials import log_line, run_trial, summary
-    from graphcert.formats.atomic import make_folder, replacing
+    from graphcert.formats.writers.atomic import make_folder, replacing
     from graphcert.plot.figure import require_matplotlib
 
     require_matplotlib("experiment")

@@ -7,8 +7,8 @@ import os
 from pathlib import Path
 
 from graphcert.cli.job import ANSWERED, Row
-from graphcert.formats.atomic import make_folder, replacing, require_writable
-from graphcert.formats.spreadsheet import csv_bytes, guarded
+from graphcert.formats.writers.atomic import make_folder, replacing, require_writable
+from graphcert.formats.writers.spreadsheet import csv_bytes, guarded
 
 _COLUMNS = ("status", "value", "bound", "certified", "seconds", "result", "message")
 

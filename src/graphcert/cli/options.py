@@ -20,6 +20,11 @@ GraphFile = Annotated[
     ),
 ]
 
+Gap = Annotated[
+    str | None,
+    Option(metavar="SHARE", help="Stop once the proved gap is this small: 0.01 or 1%."),
+]
+
 
 @dataclass(frozen=True)
 class Reading:

@@ -7,9 +7,9 @@ import numpy as np
 
 from graphcert.cli.listing import MOST_LINES, table
 from graphcert.core.arrays import Array, where
-from graphcert.core.graph import Graph
+from graphcert.core.graph import Graph, label_index
 from graphcert.core.wording import short_text, shown
-from graphcert.formats.length_table import Lengths
+from graphcert.formats.writers.length_table import Lengths
 from graphcert.paths.result import (
     EFFECTS,
     DistancesResult,
@@ -36,7 +36,9 @@ def path_lines(graph: Graph, result: Any, path: Any = None) -> list[str]:
     return table(rows, len(path.edges))
 
 
-def distance_lines(graph: Graph, result: DistancesResult, signs: Sequence[int]) -> list[str]:
+def distance_lines(
+    graph: Graph, result: DistancesResult, signs: Sequence[int] = (1, -1)
+) -> list[str]:
     names = [sign_word(sign, result.question.parity) for sign in signs]
     nodes, lines = result.nodes or (), []
     floats = [shown_lengths(*result._lengths(sign)) for sign in signs]
@@ -57,8 +59,8 @@ def distance_lines(graph: Graph, result: DistancesResult, signs: Sequence[int]) 
 
 
 def influence_lines(graph: Graph, result: InfluenceResult) -> list[str]:
-    sources = graph._index.find_all(result.sources or ())[result.rows]
-    targets = graph._index.find_all(result.targets or ())[result.columns]
+    sources = label_index(graph).find_all(result.sources or ())[result.rows]
+    targets = label_index(graph).find_all(result.targets or ())[result.columns]
     others = where(sources != targets)
     rows = effect_rows(graph, sources, targets, result._lengths(1), result._lengths(-1), others)
     return effect_lines(rows, len(others))

@@ -20,9 +20,13 @@ Excluded = Annotated[
 
 def listed_nodes(graph: "Graph", words: list[str] | None) -> list[str] | None:
     """A word with commas lists several nodes, unless it names one."""
+    from graphcert.core.graph import label_index
+
     if not words:
         return None
-    lists = ([word] if graph._index.find(word) is not None else word.split(",") for word in words)
+    lists = (
+        [word] if label_index(graph).find(word) is not None else word.split(",") for word in words
+    )
     return [name if len(names) == 1 else name.strip() for names in lists for name in names]
 
 

@@ -9,6 +9,7 @@ import graphcert
 from graphcert.cli.options import Solving
 from graphcert.cli.terminal import Exit, progress_bar, say
 from graphcert.core.errors import InputError, error_at, warn
+from graphcert.core.instance import file_origin, summary_of
 from graphcert.core.wording import either, printable
 
 if TYPE_CHECKING:
@@ -28,8 +29,8 @@ def solve_file(
     lines_of: Callable[["Graph", Any], list[str]] | None = None,
 ) -> int:
     from graphcert.cli.listing import listing
-    from graphcert.formats.atomic import replacing
     from graphcert.formats.result_file import result_json
+    from graphcert.formats.writers.atomic import replacing
 
     endings = [*_GRAPHS, *(_TRACKS if problem in _ROUTES else ())]
     require_destinations([file, reading.get("nodes", file)], solving, endings)
@@ -73,8 +74,7 @@ def search_file(
 
 
 def what_was_read(graph: "Graph") -> str:
-    assert graph._origin is not None
-    return f"Read {graph._origin.file}: {graph._summary()}; {graph._origin.layout}."
+    return f"Read {file_origin(graph).file}: {summary_of(graph)}; {file_origin(graph).layout}."
 
 
 def what_was_proved(proof: "Proof") -> str:
@@ -90,7 +90,7 @@ def _destinations(solving: Solving) -> list[Path]:
 
 
 def require_destinations(inputs: list[str], solving: Solving, also: Iterable[str] = ()) -> None:
-    from graphcert.formats.atomic import require_writable
+    from graphcert.formats.writers.atomic import require_writable
 
     allowed: dict[Path, tuple[str, tuple[str, ...]]]
     endings = (".json", ".csv", *also)
@@ -127,14 +127,14 @@ def _contents(path: Path, graph: "Graph", result: Any) -> bytes:
     if extension == ".json":
         return result_json(result).encode()
     if extension in _GRAPHS:
-        from graphcert.formats.solution_graph import solution_graph
+        from graphcert.formats.writers.solution_graph import solution_graph
 
         return solution_graph(graph, result, extension)
     if extension in _TRACKS:
-        from graphcert.formats.tracks import route_geojson, route_gpx
+        from graphcert.formats.writers.tracks import route_geojson, route_gpx
 
         return (route_gpx if extension == ".gpx" else route_geojson)(graph, result)
-    from graphcert.formats.solution_table import solution_csv
+    from graphcert.formats.writers.solution_table import solution_csv
     from graphcert.plot.figure import picture
 
     return solution_csv(graph, result) if extension == ".csv" else picture(graph, result, extension)

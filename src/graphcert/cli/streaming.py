@@ -22,8 +22,8 @@ from graphcert.cli.terminal import Exit, progress_bar, say
 from graphcert.core.arrays import Array, where
 from graphcert.core.deadline import Deadline
 from graphcert.core.graph import Graph
-from graphcert.formats.atomic import replacing
-from graphcert.formats.length_table import InfluenceTable
+from graphcert.formats.writers.atomic import replacing
+from graphcert.formats.writers.length_table import InfluenceTable
 from graphcert.paths.check import Checker, proof_of_lengths
 from graphcert.paths.influence import Row, Sweep
 from graphcert.paths.result import EFFECTS, effect_codes, influence_in_words, shown_lengths

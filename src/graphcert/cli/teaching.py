@@ -9,6 +9,7 @@ import graphcert
 from graphcert.cli.options import Reading, Signs, command, given
 from graphcert.cli.terminal import Exit, say
 from graphcert.core.errors import InputError, error_at, require_choice
+from graphcert.core.instance import input_error
 from graphcert.core.wording import printable
 
 if TYPE_CHECKING:
@@ -58,7 +59,7 @@ def app(
 
 def _export(folder: Path, pyodide: Path | None) -> int:
     from graphcert.app.site import static_site
-    from graphcert.formats.atomic import make_folder, replacing
+    from graphcert.formats.writers.atomic import make_folder, replacing
 
     try:
         files = static_site(pyodide)
@@ -101,6 +102,7 @@ def explain(
     """Print an algorithm's steps, as the app tells them."""
     from graphcert.app.lessons.service import ALGORITHMS, respond
     from graphcert.app.lessons.words import LANGUAGES, STATIC, Words, static_json
+    from graphcert.core.naming import position_of
 
     require_choice("the algorithm", algorithm, ALGORITHMS)
     language = lang.lower().replace("_", "-").removesuffix("-br")
@@ -118,7 +120,7 @@ def explain(
     document = _document(graph, problem)
     for name, label, role in (("start", root, "root"), ("end", target, "end")):
         if label is not None:
-            settings[name] = document["nodes"][graph._position(label, role)]["id"]
+            settings[name] = document["nodes"][position_of(graph, label, role)]["id"]
     chosen = {
         "direction": direction,
         "sign": sign and (1 if sign == "positive" else -1),
@@ -130,7 +132,7 @@ def explain(
     request = {"lesson": algorithm, "lang": language, "graph": {**document, "graph": settings}}
     answer = respond(request, _TERMINAL_ROOM)
     if "error" in answer:
-        raise graph._error(printable(answer["error"]))
+        raise input_error(graph, printable(answer["error"]))
     (track,) = answer["tracks"]
     lines = [
         track["title"],
@@ -145,6 +147,7 @@ def explain(
 def _document(graph: "Graph", problem: str) -> dict[str, Any]:
     """As the page would send it. To the directed problems, a two-way edge is two arcs."""
     from graphcert.core.arrays import where
+    from graphcert.core.graph import two_way_flags
     from graphcert.core.labels import spelling
 
     names = [spelling(label) for label in graph.nodes]
@@ -157,14 +160,14 @@ def _document(graph: "Graph", problem: str) -> dict[str, Any]:
         ):
             node.update(cost=cost, income=income)
     if problem == "path" and graph.directed is not False:
-        raise graph._error(
-            "this algorithm is for two-way edges; to take them so, give --undirected"
+        raise input_error(
+            graph, "this algorithm is for two-way edges; to take them so, give --undirected"
         )
     edges = []
     for edge in where(graph.weight.finite()).tolist():
         ends, is_two_way = (
             [names[graph.source[edge]], names[graph.target[edge]]],
-            graph._two_way()[edge],
+            two_way_flags(graph)[edge],
         )
         own = {"weight": graph.weight[edge], "oneway": not is_two_way}
         own["sign"] = 1 if graph.sign is None else int(graph.sign[edge])

@@ -12,6 +12,7 @@ from graphcert.core.arrays import first
 from graphcert.core.convert import as_graph
 from graphcert.core.errors import InputError, RowError
 from graphcert.core.exact import to_numbers
+from graphcert.core.instance import input_error, node_columns, node_error
 from graphcert.core.numbers import Numbers
 from graphcert.core.wording import number_text, quoted, some
 
@@ -19,7 +20,7 @@ from graphcert.core.wording import number_text, quoted, some
 def as_model(given: Any) -> Model:
     model = given if isinstance(given, BlockModel) else as_graph(given)
     if not len(model.nodes):
-        raise model._error("the graph is empty: it has no nodes")
+        raise input_error(model, "the graph is empty: it has no nodes")
     return model
 
 
@@ -27,26 +28,26 @@ def column(model: Model, name: Any) -> Numbers:
     if not isinstance(name, str):
         kind = "a mapping" if isinstance(name, Mapping) else type(name).__name__
         raise InputError(f"name a column of the graph's node_data, rather than passing {kind}")
-    if name not in model._node_data:
+    if name not in node_columns(model):
         advice = "give a table of them with --nodes (in Python, node_data)"
-        if data := model._node_data:
+        if data := node_columns(model):
             advice = (
                 f"choose among {some(data, len(data))} with --columns {name}=NAME "
                 "(in Python, by the function's argument)"
             )
-        raise model._error(f"the nodes have no {quoted(name)}; {advice}")
+        raise input_error(model, f"the nodes have no {quoted(name)}; {advice}")
     try:
-        numbers = to_numbers(model._node_data[name], name)
+        numbers = to_numbers(node_columns(model)[name], name)
     except RowError as error:
-        raise model._node_error(error.row, error.cause) from None
+        raise node_error(model, error.row, error.cause) from None
     if numbers.infinite is not None:
-        raise model._node_error(int(np.abs(numbers.infinite).argmax()), f"the {name} is infinite")
+        raise node_error(model, int(np.abs(numbers.infinite).argmax()), f"the {name} is infinite")
     return numbers
 
 
 def values(model: Model, value: Any) -> Numbers:
     """Without a column "value", income less cost."""
-    data = model._node_data
+    data = node_columns(model)
     if isinstance(value, str) and value == "value" and value not in data and "income" in data:
         return column(model, "income") - column(model, "cost")
     return column(model, value)
@@ -54,7 +55,7 @@ def values(model: Model, value: Any) -> Numbers:
 
 def costs_and_incomes(model: Model, cost: Any, income: Any) -> tuple[Numbers, Numbers]:
     """Over one denominator. Given a "value" alone, its negative and its positive part."""
-    data = model._node_data
+    data = node_columns(model)
     unnamed = all(isinstance(name, str) for name in (cost, income)) and (cost, income) == _DEFAULTS
     if unnamed and "value" in data and not {cost, income} & set(data):
         value = column(model, "value")
@@ -63,7 +64,7 @@ def costs_and_incomes(model: Model, cost: Any, income: Any) -> tuple[Numbers, Nu
     costs, incomes = column(model, cost), column(model, income)
     if (node := first(incomes.signs() < 0)) is not None:
         amount = number_text(incomes[[node]].sum())
-        raise model._node_error(node, f"the income {amount} is negative; count it as a cost")
+        raise node_error(model, node, f"the income {amount} is negative; count it as a cost")
     denominator = math.lcm(costs.denominator, incomes.denominator)
     return costs.over(denominator), incomes.over(denominator)
 

@@ -8,9 +8,10 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from graphcert.core.arrays import Array, Positions, frozen
-from graphcert.core.errors import InputError, RowError, error_at
+from graphcert.core.errors import InputError, RowError
 from graphcert.core.exact import from_array
-from graphcert.core.graph import Graph
+from graphcert.core.graph import Graph, label_index, labels_at
+from graphcert.core.instance import Instance, node_error
 from graphcert.core.numbers import Numbers
 from graphcert.core.origin import Origin
 from graphcert.core.wording import counted, quoted
@@ -56,7 +57,7 @@ class Blocks(Sequence[tuple[int, ...]]):
         return f"<{counted(len(self), 'block')}>"
 
 
-class BlockModel:
+class BlockModel(Instance):
     """A grid of blocks. It stands where a graph does in the closure family, and builds no arcs.
 
     node_data
@@ -102,7 +103,7 @@ class BlockModel:
                     from_array(flat, name) if name in ECONOMIC_COLUMNS else frozen(flat)
                 )
             except RowError as error:
-                raise self._node_error(error.row, error.cause) from None
+                raise node_error(self, error.row, error.cause) from None
 
     def _describe(self, shape: Any, slope: Any, benches: Any, block_size: Any) -> None:
         self._shape = checked_shape(shape)
@@ -156,13 +157,8 @@ class BlockModel:
             f"{self._benches} bench{'es' * (self._benches != 1)}"
         )
 
-    def _error(self, cause: str) -> InputError:
-        return (
-            InputError(cause) if self._origin is None else error_at(self._origin.file, None, cause)
-        )
-
-    def _node_error(self, node: int, cause: str) -> InputError:
-        return self._error(f"block {self.nodes[node]}: {cause}")
+    def _node_name(self, node: int) -> str:
+        return f"block {self.nodes[node]}"
 
 
 Model: TypeAlias = Graph | BlockModel
@@ -224,17 +220,17 @@ def checked_block_size(size: Any) -> tuple[float, ...]:
     return extents * (3 // len(extents))
 
 
-def labels_at(model: Model, positions: Positions) -> Sequence[Any]:
+def labels_of(model: Model, positions: Positions) -> Sequence[Any]:
     if isinstance(model, BlockModel):
         return Blocks(model.shape, positions)
-    return model._labels_at(positions)
+    return labels_at(model, positions)
 
 
 def positions_of(model: Model, labels: Any) -> Positions:
-    """For labels from `labels_at`."""
+    """For labels from `labels_of`."""
     if isinstance(model, BlockModel):
         return np.asarray(labels.positions if len(labels) else (), np.int32)
-    return model._index.find_all(labels)
+    return label_index(model).find_all(labels)
 
 
 def block_model(

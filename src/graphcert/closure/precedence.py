@@ -11,6 +11,7 @@ from graphcert.core import _adjacency
 from graphcert.core.arrays import Array, Flags, Positions, where
 from graphcert.core.deadline import Deadline
 from graphcert.core.errors import InputError
+from graphcert.core.graph import two_way_flags
 
 
 @dataclass(frozen=True)
@@ -64,7 +65,7 @@ def precedence_of(model: Model) -> Precedence:
         return _of_grid(model.shape, offsets(model))
     before, after = model.source, model.target
     if model.directed is not True:
-        back = model._two_way()
+        back = two_way_flags(model)
         before, after = np.append(before, after[back]), np.append(after, before[back])
     return of_arcs(before, after, len(model.nodes))
 

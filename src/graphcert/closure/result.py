@@ -15,6 +15,7 @@ from graphcert.core.arrays import Array, Flags, Positions, where
 from graphcert.core.convert import attributes
 from graphcert.core.digest import digest
 from graphcert.core.errors import InputError
+from graphcert.core.instance import node_columns
 from graphcert.core.labels import Labels
 from graphcert.core.numbers import Numbers
 from graphcert.core.result import SOLUTION, Certificate, Result
@@ -100,7 +101,7 @@ class ClosedSetResult(Result):
         if model is None:
             return solution
         inside = self._flags(self.nodes)
-        data = attributes(model._node_data, where(inside))
+        data = attributes(node_columns(model), where(inside))
         solution.add_nodes_from(zip(self.nodes, data, strict=True))
         if not isinstance(model, BlockModel):
             edges = where(inside[model.source] & inside[model.target])

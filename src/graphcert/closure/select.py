@@ -7,7 +7,7 @@ from typing import Any
 
 from graphcert.closure.cutting import Cutter
 from graphcert.closure.economics import as_model, budgets, costs_and_incomes
-from graphcert.closure.model import labels_at
+from graphcert.closure.model import labels_of
 from graphcert.closure.precedence import precedence_of, self_needing
 from graphcert.closure.result import PriceCertificate, SelectionQuestion, SelectionResult
 from graphcert.closure.search import Search
@@ -61,7 +61,7 @@ def select_closure(
         return earned >= (target or 0) if limit is None else spent > limit
 
     chain = chain_for(Cutter(precedence, Deadline()), costs, incomes, is_past, deadline)
-    answer, proof = chain.fractional(target, limit, lambda flags: labels_at(model, where(flags)))
+    answer, proof = chain.fractional(target, limit, lambda flags: labels_of(model, where(flags)))
     if mode != "fractional" and answer["status"] != "infeasible":
         # Both questions become one: the most gain for a load within a capacity.
         sense = -1 if limit is None else 1
@@ -83,8 +83,8 @@ def select_closure(
                 **bounded(
                     sense * best.gain, sense * search.bound, certified=search.bound == proved
                 ),
-                "nodes": labels_at(model, where(best.taken())),
-                "partial": labels_at(model, best.partial),
+                "nodes": labels_of(model, where(best.taken())),
+                "partial": labels_of(model, best.partial),
                 "share": best.share or None,
                 "cost": best.total(costs),
                 "income": best.total(incomes),

@@ -15,7 +15,7 @@ import numpy as np
 from graphcert.closure.chain import Chain
 from graphcert.closure.cutting import Cutter, Flow
 from graphcert.closure.economics import as_model, costs_and_incomes
-from graphcert.closure.model import labels_at
+from graphcert.closure.model import labels_of
 from graphcert.closure.precedence import precedence_of
 from graphcert.closure.result import FlowCertificate, ShellsQuestion, ShellsResult
 from graphcert.core.arrays import Flags, Positions, where
@@ -61,7 +61,7 @@ def closure_shells(
     return ShellsResult(
         **asked,
         **proved_optimal(Fraction(len(prices))),
-        nodes=labels_at(model, taken),
+        nodes=labels_of(model, taken),
         shell=shell,
         breakpoints=prices,
         cost=cost_of,

@@ -7,7 +7,7 @@ import numpy as np
 
 from graphcert.closure.cutting import Cutter
 from graphcert.closure.economics import as_model, values
-from graphcert.closure.model import labels_at
+from graphcert.closure.model import labels_of
 from graphcert.closure.precedence import of_arcs, precedence_of
 from graphcert.closure.result import (
     ClosureQuestion,
@@ -58,7 +58,7 @@ def max_closure(
     return ClosureResult(
         question=question,
         **proved_optimal(weight[inside].sum()),
-        nodes=labels_at(model, inside),
+        nodes=labels_of(model, inside),
         certificate=FlowCertificate(**cutter.flow()._asdict()),
         _graph=model,
     )
@@ -92,8 +92,8 @@ def optimal_closures(graph: Any, value: str = "value") -> LatticeResult:
     return LatticeResult(
         question=LatticeQuestion(value=value),
         **proved_optimal(weight[smallest].sum()),
-        nodes=labels_at(model, where(smallest)),
-        optional=labels_at(model, optional),
+        nodes=labels_of(model, where(smallest)),
+        optional=labels_of(model, optional),
         group=group,
         group_arcs=arcs,
         certificate=FlowCertificate(**flow._asdict()),

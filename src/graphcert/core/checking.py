@@ -9,13 +9,14 @@ import numpy as np
 from graphcert.core import integers
 from graphcert.core.arrays import Flags, Positions
 from graphcert.core.errors import CertificateError
-from graphcert.core.graph import Graph
+from graphcert.core.graph import Graph, label_index
 from graphcert.core.numbers import Numbers, plain
 from graphcert.core.ragged import Ragged
 from graphcert.core.result import Result, Status, solution_fields
 from graphcert.core.wording import either, number_text, quoted
 
 _UNPRINTABLE = 10**4200
+_FORMAT_1_TOLERANCE = Fraction(1, 10**9)
 _SUMMARY = ("status", "certified", "exact", "value", "exact_bound", "bound")
 
 
@@ -25,6 +26,7 @@ class Proof:
 
     status: Status
     statement: str = field(repr=False)
+    question: str = field(default="", repr=False)  # In words.
     exact: Fraction | None = None
     exact_bound: Fraction | None = None
     certified: bool = True
@@ -67,8 +69,9 @@ def nothing_proved(result: Result) -> Proof:
 def require_claims(result: Result, proof: Proof) -> None:
     """Every summary field of the result says just what was proved."""
     expected = {name: getattr(proof, name) for name in _SUMMARY}
-    if not proof.certified and proof.exact is not None:
-        # The checker has placed the stronger bound between its own and the value.
+    if result._format == 1 and proof.exact is not None and proof.exact_bound is not None:
+        expected.update(_format_1_allowances(result, proof.exact, proof.exact_bound))
+    elif not proof.certified and proof.exact is not None:
         bound = fraction(result.exact_bound, "the bound")
         expected.update(status=result.status, exact_bound=bound, bound=plain(bound))
     for name, proved in expected.items():
@@ -80,6 +83,23 @@ def require_claims(result: Result, proof: Proof) -> None:
                 f"the result gives its {name} as {_spelled(claimed)}, "
                 f"but the check finds {_spelled(proved)}"
             )
+
+
+def _format_1_allowances(result: Result, value: Fraction, proved: Fraction) -> dict[str, Any]:
+    """What format 1 could claim past its certificate. It is let pass, but not believed."""
+    claims: dict[str, Any]
+    if result.certified is False:  # The bound was another solver's word.
+        bound = fraction(result.exact_bound, "the bound")
+        require(
+            min(value, proved) <= bound <= max(value, proved),
+            "the bound does not lie between the value and what the certificate proves",
+        )
+        claims = {"exact_bound": bound, "bound": plain(bound), "certified": False}
+    else:
+        bound, claims = proved, {}
+    if result.status == "optimal" and abs(value - bound) <= _FORMAT_1_TOLERANCE * abs(value):
+        claims["status"] = "optimal"
+    return claims
 
 
 def _spelled(value: object) -> str:
@@ -139,7 +159,7 @@ def node_set(value: Any, name: str, graph: Graph) -> Flags:
 
 
 def node(label: Any, name: str, graph: Graph) -> int:
-    position = None if label is None else graph._index.find(label)
+    position = None if label is None else label_index(graph).find(label)
     if position is None:
         raise CertificateError(f"{name} {quoted(label)} is not a node of the graph")
     return position
@@ -171,7 +191,7 @@ def node_list(labels: Any, name: str, graph: Graph, most: int) -> Positions:
     require(isinstance(labels, tuple | list | range), f"{name} must be a list of labels")
     require(len(labels[: most + 1]) <= most, f"{name} lists too many nodes")
     try:
-        found = graph._index.find_all(labels)
+        found = label_index(graph).find_all(labels)
     except (TypeError, ValueError):
         raise CertificateError(f"{name} must be a list of labels") from None
     if len(found) and found.min() < 0:

@@ -9,7 +9,7 @@ import numpy as np
 from graphcert.core.arrays import Array, Positions
 from graphcert.core.columns import ONE_WAY_WORDS, UNWEIGHTED, assign_roles, role_of
 from graphcert.core.errors import InputError, RowError, warn
-from graphcert.core.graph import Graph
+from graphcert.core.graph import Graph, labels_at
 from graphcert.core.matrices import is_matrix_frame, is_sparse
 from graphcert.core.numbers import Numbers, plain
 from graphcert.core.wording import counted, either, quoted
@@ -179,8 +179,9 @@ def to_multigraph(
             for record, value in zip(records, column.tolist(), strict=True):
                 record[name] = value
     part = networkx.MultiGraph() if darts is None else networkx.MultiDiGraph()
-    part.add_nodes_from(zip(graph._labels_at(nodes), node_data, strict=True))
-    tails, heads = map(graph._labels_at, darts or (graph.source[edges], graph.target[edges]))
+    part.add_nodes_from(zip(labels_at(graph, nodes), node_data, strict=True))
+    ends = darts or (graph.source[edges], graph.target[edges])
+    tails, heads = (labels_at(graph, end) for end in ends)
     keys = edges.tolist() if darts is None else range(len(edges))
     part.add_edges_from(zip(tails, heads, keys, edge_data, strict=True))
     return part

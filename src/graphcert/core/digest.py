@@ -8,7 +8,7 @@ import numpy as np
 
 from graphcert.core import integers
 from graphcert.core.arrays import Array
-from graphcert.core.graph import Graph
+from graphcert.core.graph import Graph, two_way_flags
 from graphcert.core.labels import spelling
 from graphcert.core.numbers import Numbers
 
@@ -20,7 +20,7 @@ def digest(structure: Any, columns: Sequence[Numbers]) -> str:
     parts: list[Array] = []
     if isinstance(structure, Graph):
         text = "\0".join(map(spelling, structure.nodes))
-        parts += [structure.source, structure.target, np.packbits(structure._two_way())]
+        parts += [structure.source, structure.target, np.packbits(two_way_flags(structure))]
         parts += [] if structure.weight.infinite is None else [structure.weight.infinite]
     else:
         text = repr(structure)

@@ -8,16 +8,17 @@ from typing import Any
 import numpy as np
 
 from graphcert.core.arrays import Array, Flags, Positions, first, frozen
-from graphcert.core.errors import InputError, RowError, error_at
+from graphcert.core.errors import InputError, RowError
 from graphcert.core.exact import to_numbers
-from graphcert.core.labels import MOST_ITEMS, Label, LabelIndex, Labels, number_ends
+from graphcert.core.instance import Instance
+from graphcert.core.labels import MOST_ITEMS, LabelIndex, Labels, number_ends
 from graphcert.core.matrices import dense_cells, is_sparse, sparse_entries
 from graphcert.core.numbers import Numbers
 from graphcert.core.origin import Origin
-from graphcert.core.wording import counted, quoted, shown, some
+from graphcert.core.wording import counted, quoted
 
 
-class Graph:
+class Graph(Instance):
     """An immutable multigraph from parallel sequences. Loops and parallel edges are legal.
 
     Edge i runs from `source[i]` to `target[i]`. Results name edges by that position.
@@ -100,13 +101,6 @@ class Graph:
                 frozen(array)
 
     @classmethod
-    def _of(cls, nodes: Labels, weight: Numbers, **parts: Any) -> "Graph":
-        """A graph that takes over parts which are already valid, as `_assemble` names them."""
-        graph = cls.__new__(cls)
-        graph._assemble(nodes, weight, **parts)
-        return graph
-
-    @classmethod
     def from_matrix(cls, matrix: Any, *, zeros: str | None = None, nodes: Any = None) -> "Graph":
         """A directed graph from a square matrix whose rows are the sources.
 
@@ -119,9 +113,9 @@ class Graph:
         """
         if is_sparse(matrix):
             labels, ends, weight = sparse_entries(matrix, zeros, nodes)
-            return cls._of(labels, weight, ends=ends)
+            return assemble_graph(labels, weight, ends=ends)
         labels, cells, weight = dense_cells(matrix, zeros, nodes)
-        return cls._of(labels, weight, cells=cells)
+        return assemble_graph(labels, weight, cells=cells)
 
     @property
     def nodes(self) -> Labels:
@@ -181,60 +175,59 @@ class Graph:
             self._ends = frozen(rows), frozen(columns)
         return self._ends
 
-    def _dart_ends(self) -> Positions:
-        """Dart 2e runs along edge e from its source, and dart 2e + 1 back: from ends[dart]."""
-        return np.stack([self.source, self.target], axis=1).ravel()
+    def _node_name(self, node: int) -> str:
+        return f"node {quoted(self._nodes[node])}"
 
-    def _two_way(self) -> Flags:
-        return np.broadcast_to(np.logical_not(self._directed), len(self._weight))
 
-    def _position(self, label: Label, role: str) -> int:
-        """The position of the node that a user named as the `role`."""
-        position = self._index.find(label)
-        if position is None:
-            advice = self._index.advice(label)
-            raise self._error(f"the {role} {quoted(label)} is not a node of the graph; {advice}")
-        return position
+# The interface for the rest of the package, with `instance` and `naming`. It is not for users.
 
-    def _with_edges(self, edges: Positions | None, **changes: Any) -> "Graph":
-        """With only these edges, or all, after the `changes` to what `_assemble` names."""
-        parts = {**self.__getstate__(), "ends": self._listed_ends(), "cells": None, **changes}
-        if edges is not None:
-            parts["ends"] = tuple(_picked(ends, edges) for ends in parts["ends"])
-            parts["edge_data"] = {n: _picked(c, edges) for n, c in parts["edge_data"].items()}
-            parts["weight"] = parts["weight"][edges]
-            if parts["sign"] is not None:
-                parts["sign"] = parts["sign"][edges]
-            if not isinstance(parts["directed"], bool):
-                parts["directed"] = simplest_direction(parts["directed"][edges])
-            if (origin := parts["origin"]) is not None:
-                parts["origin"] = replace(origin, lines=_Picked(origin.lines, edges))
-        return Graph._of(**parts)
 
-    def _labels_at(self, positions: Array) -> Labels:
-        if isinstance(self._nodes, range):
-            return tuple(positions.tolist())
-        return tuple(map(self._nodes.__getitem__, positions.tolist()))
+def assemble_graph(nodes: Labels, weight: Numbers, **parts: Any) -> Graph:
+    """A graph that takes over parts which are already valid, as `Graph._assemble` names them."""
+    graph = Graph.__new__(Graph)
+    graph._assemble(nodes, weight, **parts)
+    return graph
 
-    def _some_nodes(self, positions: Array) -> str:
-        return some((self._nodes[node] for node in positions), len(positions))
 
-    def _counted_nodes(self, positions: Array) -> str:
-        return f"{counted(len(positions), 'node')} ({self._some_nodes(positions)})"
+def with_edges(graph: Graph, edges: Positions | None, **changes: Any) -> Graph:
+    """With only these edges, or all, after the `changes` to the parts of `assemble_graph`."""
+    parts = {**graph.__getstate__(), "ends": graph._listed_ends(), "cells": None, **changes}
+    if edges is not None:
+        parts["ends"] = tuple(_picked(ends, edges) for ends in parts["ends"])
+        parts["edge_data"] = {n: _picked(c, edges) for n, c in parts["edge_data"].items()}
+        parts["weight"] = parts["weight"][edges]
+        if parts["sign"] is not None:
+            parts["sign"] = parts["sign"][edges]
+        if not isinstance(parts["directed"], bool):
+            parts["directed"] = simplest_direction(parts["directed"][edges])
+        if (origin := parts["origin"]) is not None:
+            parts["origin"] = replace(origin, lines=_Picked(origin.lines, edges))
+    return assemble_graph(**parts)
 
-    def _edge_name(self, edge: int) -> str:
-        tail, head = (shown(self._nodes[ends[edge]]) for ends in self._listed_ends())
-        return f"{tail} {'--' if self._two_way()[edge] else '->'} {head}"
 
-    def _node_error(self, node: int, cause: str) -> InputError:
-        return self._error(f"node {quoted(self._nodes[node])}: {cause}")
+def matrix_cells(graph: Graph) -> Flags | None:
+    """For a graph from a dense matrix, which of its cells are edges."""
+    return graph._cells
 
-    def _error(self, cause: str, edge: int | None = None) -> InputError:
-        """An error about this graph or one of its edges, placed in its file if it has one."""
-        if self._origin is None:
-            return InputError(cause) if edge is None else RowError(edge, cause)
-        line = None if edge is None else int(self._origin.lines[edge])
-        return error_at(self._origin.file, line, cause)
+
+def label_index(graph: Graph) -> LabelIndex:
+    """Finds a node's position from its label."""
+    return graph._index
+
+
+def labels_at(graph: Graph, positions: Array) -> Labels:
+    if isinstance(graph.nodes, range):
+        return tuple(positions.tolist())
+    return tuple(map(graph.nodes.__getitem__, positions.tolist()))
+
+
+def dart_ends(graph: Graph) -> Positions:
+    """Dart 2e runs along edge e from its source, and dart 2e + 1 back: from ends[dart]."""
+    return np.stack([graph.source, graph.target], axis=1).ravel()
+
+
+def two_way_flags(graph: Graph) -> Flags:
+    return np.broadcast_to(np.logical_not(graph.directed), len(graph.weight))
 
 
 class _Picked(Sequence[Any]):

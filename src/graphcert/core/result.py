@@ -3,7 +3,8 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, fields
 from fractions import Fraction
-from typing import Any, ClassVar, Literal
+from functools import cache
+from typing import Any, ClassVar, Literal, get_type_hints
 
 import numpy as np
 
@@ -17,6 +18,7 @@ from graphcert.core.numbers import plain
 Status = Literal["optimal", "infeasible", "stopped"]
 # How near, relatively, the bound from a linear program must come to a value to prove it optimal.
 LP_TOLERANCE = Fraction(1, 10**9)
+FORMAT = 2  # Of the result file.
 SOLUTION = {"solution": True}  # Marks a field as part of the solution.
 
 
@@ -83,6 +85,10 @@ class Result(_FrozenArrays):
     _graph: Graph | None = None
     _input: Mapping[str, Any] | None = None
     _interrupted: bool = False  # Stopped by Ctrl-C rather than by the limit.
+    _format: int = FORMAT  # That of the release which made it.
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        super().__setstate__({"_format": 1, **state})
 
     def __repr__(self) -> str:
         value = "" if self.value is None else f", value {self.value}"
@@ -111,9 +117,31 @@ class Result(_FrozenArrays):
     def _in_words(self, graph: Graph) -> str:
         raise NotImplementedError
 
+    def _question_in_words(self) -> str:
+        """A phrase with every argument, such as "the shortest round trip from 'a' over all ..."."""
+        return self.problem
+
+
+@cache
+def declared_types(kind: Any) -> dict[str, Any]:
+    """The type of each field of a result, question or certificate, however it is annotated."""
+    hints = get_type_hints(kind)
+    return {part.name: hints[part.name] for part in fields(kind)}
+
 
 def solution_fields(kind: type[Result]) -> list[str]:
     return [part.name for part in fields(kind) if part.metadata.get("solution")]
+
+
+def relative_gap(value: int | Fraction, bound: int | Fraction) -> Fraction:
+    """Their difference, as a share of the larger in size."""
+    value, bound = Fraction(value), Fraction(bound)
+    return abs(value - bound) / (max(abs(value), abs(bound)) or 1)
+
+
+def question_in_words(result: Result) -> str:
+    """What was asked. Only for a result that has been checked."""
+    return result._question_in_words()
 
 
 def status_of(value: Fraction, bound: Fraction, tolerance: Fraction | int = 0) -> Status:

@@ -10,6 +10,7 @@ from graphcert.core.arrays import Array
 from graphcert.core.columns import role_of
 from graphcert.core.errors import InputError, warn
 from graphcert.core.graph import Graph
+from graphcert.core.instance import file_origin, input_error, origin_of
 from graphcert.core.numbers import Numbers
 from graphcert.core.wording import counted, either, quoted, some
 
@@ -98,7 +99,7 @@ def sign_column(graph: Graph) -> Any:
     names = [name for name in graph.edge_data if role_of(name) == "sign"]
     if len(names) > 1 and "sign" not in names:
         listed = either(map(quoted, names), "and")
-        raise graph._error(f"{listed} could each be the sign; name one of them 'sign'")
+        raise input_error(graph, f"{listed} could each be the sign; name one of them 'sign'")
     return "sign" if "sign" in names else next(iter(names), None)
 
 
@@ -111,18 +112,18 @@ def stated_signs(graph: Graph) -> Signs | None:
     try:
         return read_signs(graph.edge_data[name])
     except InputError as error:
-        raise graph._error(f"in {quoted(name)}, {error}") from None
+        raise input_error(graph, f"in {quoted(name)}, {error}") from None
 
 
 def signs_of_weights(graph: Graph) -> Signs:
     weight, signs = graph.weight, graph.weight.signs()
     if signs.min(initial=1) == 0 and (weight - Numbers(signs.astype(np.int64))).zeros().all():
-        raise graph._error(f"the weights give the signs, but {_ZERO_OR_ONE}")
+        raise input_error(graph, f"the weights give the signs, but {_ZERO_OR_ONE}")
     return Signs(signs, ["0"])
 
 
 def warn_of_unsigned(graph: Graph, signs: Signs) -> None:
     if left_out := int((signs.of_rows == 0).sum()):
-        file = "" if graph._origin is None else f"{graph._origin.file}: "
+        file = "" if origin_of(graph) is None else f"{file_origin(graph).file}: "
         written = some(map(quoted, signs.unknown), len(signs.unknown))
         warn(f"{file}left out {counted(left_out, 'row')} whose sign is unknown or zero ({written})")

@@ -7,7 +7,7 @@ import numpy as np
 
 from graphcert.core.arrays import where
 from graphcert.core.columns import ONE_WAY_WORDS, role_of
-from graphcert.core.graph import Graph, simplest_direction
+from graphcert.core.graph import Graph, simplest_direction, with_edges
 
 
 def with_paired_streets(graph: Graph) -> Graph:
@@ -36,4 +36,4 @@ def with_paired_streets(graph: Graph) -> Graph:
                 key=lambda edge: min((abs(lengths[edge] - lengths[f]) for f in fewer), default=0)
             )
         is_kept[fewer], is_one_way[more[: len(fewer)]] = False, False
-    return graph._with_edges(where(is_kept), directed=simplest_direction(is_one_way))
+    return with_edges(graph, where(is_kept), directed=simplest_direction(is_one_way))

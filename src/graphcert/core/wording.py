@@ -93,6 +93,18 @@ def short_text(number: int | Fraction) -> str:
     return text if number.denominator == 1 or len(text) <= 14 else _about(number, 12)
 
 
+def gap_text(gap: Fraction) -> str:
+    """A relative gap as a percentage, rounded up so that it claims no more than was proved.
+
+    >>> gap_text(Fraction(1, 3)), gap_text(Fraction(1, 10**12)), gap_text(Fraction(0))
+    ('33.4%', '1e-10%', '0%')
+    """
+    from decimal import ROUND_UP, Context
+
+    percent = Context(3, ROUND_UP).divide(100 * gap.numerator, gap.denominator).normalize()
+    return f"{percent:{'f' if percent.adjusted() > -7 else 'e'}}%"
+
+
 def _about(number: int | Fraction, digits: int) -> str:
     from decimal import Context
 

@@ -12,7 +12,7 @@ import pyarrow as pa
 
 from graphcert.core.arrays import Array, Flags, Positions
 from graphcert.formats import _names
-from graphcert.formats.spreadsheet import unguarded
+from graphcert.formats.writers.spreadsheet import unguarded
 
 Cells: TypeAlias = Any  # A pyarrow.ChunkedArray of strings. A null is a cell that its row lacks.
 

@@ -18,7 +18,7 @@ from graphcert.core.columns import (
 )
 from graphcert.core.convert import one_way_codes, swapped
 from graphcert.core.errors import InputError, RowError
-from graphcert.core.graph import Graph, simplest_direction
+from graphcert.core.graph import Graph, assemble_graph, simplest_direction
 from graphcert.core.labels import warn_of_lookalikes
 from graphcert.core.numbers import Numbers
 from graphcert.core.origin import Origin
@@ -31,8 +31,8 @@ from graphcert.formats.omnipath import with_one_sign_column
 from graphcert.formats.options import ReadOptions
 from graphcert.formats.preamble import Preamble
 from graphcert.formats.roles import is_spared, settled_roles, wanted_roles, weights_in_words
-from graphcert.formats.spreadsheet import unguarded
 from graphcert.formats.table import Table
+from graphcert.formats.writers.spreadsheet import unguarded
 
 _ROWS_WORTH_A_THREAD = 10_000
 
@@ -41,7 +41,7 @@ def read_edge_list(
     table: Table, options: ReadOptions, preamble: Preamble, *, may_be_empty: bool = False
 ) -> Graph:
     table, names = _named(table, options)
-    if options.habit.signs and names:
+    if options.defaults.signs and names:
         table, names = with_one_sign_column(table, names, options)
     roles = _roles(table, names, options)
     if not len(table.lines) and not may_be_empty:
@@ -75,7 +75,9 @@ def read_edge_list(
         leftover["sign"] = TextColumn(column["sign"])
     origin = Origin(table.file, options.given(), _layout(table, names, roles, options), table.lines)
     ends = source, target
-    return Graph._of(nodes, weight, ends=ends, directed=directed, edge_data=leftover, origin=origin)
+    return assemble_graph(
+        nodes, weight, ends=ends, directed=directed, edge_data=leftover, origin=origin
+    )
 
 
 def _named(table: Table, options: ReadOptions) -> tuple[Table, list[str] | None]:
@@ -139,7 +141,7 @@ def _is_directed(
         is_regulatory = bool(words) and words <= {"Activation", "Repression", "Unknown"}
     else:
         is_regulatory = any(map(implies_direction, names))
-    return is_regulatory or not options.habit.two_way
+    return is_regulatory or not options.defaults.two_way
 
 
 def _two_sides(

@@ -21,7 +21,7 @@ def has_header(table: Table, options: ReadOptions) -> bool:
     if len(row) < 2 or (len(row) > 2 and looks_numeric(row[2])):
         return False
     if len(row) > 2 and is_sign_word(row[2]) and not names_ends(row, options):
-        if not options.habit.signs and options.problem is not None:
+        if not options.defaults.signs and options.problem is not None:
             return not _recurs(table, row)
         return row[2] not in table.sample(2) and all(map(looks_numeric, table.sample(2) or [""]))
     over_numbers = [

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from graphcert.core.errors import RowError, error_at
-from graphcert.core.graph import Graph, simplest_direction
+from graphcert.core.graph import Graph, assemble_graph, simplest_direction
 from graphcert.core.labels import Labels, warn_of_lookalikes
 from graphcert.core.numbers import Numbers
 from graphcert.core.origin import Origin
@@ -50,7 +50,7 @@ class EdgeRows:
             raise error_at(file, None, "the graph is empty: it has no nodes")
         lines, tails, heads, one_way = np.array(self.rows, np.int32).reshape(-1, 4).T.copy()
         weight = Numbers.repeat(1, len(lines))
-        if self.weights and (options.habit.signs or not options.unweighted):
+        if self.weights and (options.defaults.signs or not options.unweighted):
             try:
                 weight = read_numbers(cells.from_strings(self.weights), "weight", options.decimal)
             except RowError as error:
@@ -59,7 +59,7 @@ class EdgeRows:
         if not all(map(str.isascii, names)):
             warn_of_lookalikes(file, names)
         stated = simplest_direction(one_way.astype(bool))
-        return Graph._of(
+        return assemble_graph(
             labels,
             weight,
             ends=(tails, heads),

@@ -10,7 +10,8 @@ from graphcert.core.columns import assign_roles, role_of, warn_of_unused_weight
 from graphcert.core.convert import one_way_codes
 from graphcert.core.errors import InputError, RowError, error_at
 from graphcert.core.exact import to_numbers
-from graphcert.core.graph import Graph
+from graphcert.core.graph import Graph, with_edges
+from graphcert.core.instance import file_origin
 from graphcert.core.labels import warn_of_unlisted
 from graphcert.core.two_way import with_paired_streets
 from graphcert.core.wording import quoted
@@ -94,11 +95,10 @@ def to_graph(source: Source, options: ReadOptions, listing: Listing) -> Graph:
     )
     if options.directed is not True:
         graph = with_paired_streets(graph)
-    assert graph._origin is not None
     is_projected = bool(listing.crs) and not _LONGITUDE_AND_LATITUDE.search(listing.crs or "")
-    origin = replace(graph._origin, options=options.given(), is_projected=is_projected)
+    origin = replace(file_origin(graph), options=options.given(), is_projected=is_projected)
     directed = graph.directed if options.directed is None else options.directed
-    return graph._with_edges(None, directed=directed, origin=origin)
+    return with_edges(graph, None, directed=directed, origin=origin)
 
 
 def _add_edges(rows: EdgeRows, listing: Listing, ways: list[int]) -> list[str]:

@@ -9,7 +9,7 @@ import numpy as np
 
 from graphcert.core.arrays import Array
 from graphcert.core.errors import RowError
-from graphcert.core.graph import Graph
+from graphcert.core.graph import Graph, assemble_graph
 from graphcert.core.labels import look
 from graphcert.core.matrices import CellError, error_in_cell, without_absent
 from graphcert.core.numbers import Numbers
@@ -18,8 +18,8 @@ from graphcert.core.wording import counted, quoted
 from graphcert.formats import cells
 from graphcert.formats.dialect import filled, looks_numeric, names_ends
 from graphcert.formats.options import ReadOptions
-from graphcert.formats.spreadsheet import unguarded
 from graphcert.formats.table import Table
+from graphcert.formats.writers.spreadsheet import unguarded
 
 _BLANK_DIAGONAL = ("", "0", "0.0", "inf", "-inf", "-")
 
@@ -85,12 +85,12 @@ def read_matrix(table: Table, options: ReadOptions) -> Graph:
         present, weight = without_absent(labels, present, weight, options.dense_zeros)
     except CellError as error:
         raise table.error(error.row, str(error)) from None
-    if options.unweighted and not options.habit.signs:
+    if options.unweighted and not options.defaults.signs:
         weight = Numbers.repeat(1, len(weight))
     layout = ", ".join([*table.in_sheet(), "a matrix whose rows are the sources"])
     origin = Origin(table.file, options.given(), layout, _EdgeLines(table.lines, present))
     directed = options.directed is not False
-    return Graph._of(labels, weight, cells=present, directed=directed, origin=origin)
+    return assemble_graph(labels, weight, cells=present, directed=directed, origin=origin)
 
 
 def _top_row(table: Table) -> list[str]:

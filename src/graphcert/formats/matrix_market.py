@@ -9,7 +9,7 @@ import pyarrow.compute as compute
 
 from graphcert.core.arrays import Array, first, where
 from graphcert.core.errors import RowError, error_at
-from graphcert.core.graph import Graph
+from graphcert.core.graph import Graph, assemble_graph
 from graphcert.core.matrices import CellError, without_absent
 from graphcert.core.numbers import Numbers
 from graphcert.core.origin import Origin
@@ -67,12 +67,12 @@ def read(source: Source, options: ReadOptions) -> Graph:
         rows, columns = np.append(rows, columns[twins]), np.append(columns, rows[twins])
         mirrored = weight[twins] if header.symmetry == "symmetric" else -weight[twins]
         weight, entries = Numbers.join([weight, mirrored]), np.append(entries, entries[twins])
-    if options.unweighted and not options.habit.signs:
+    if options.unweighted and not options.defaults.signs:
         weight = Numbers.repeat(1, len(weight))
     layout = f"a {header.symmetry} matrix in Matrix Market, its nodes numbered from 1"
     origin = Origin(source.name, options.given(), layout, np.asarray(table.lines)[entries])
     ends = rows.astype(np.int32), columns.astype(np.int32)
-    return Graph._of(labels, weight, ends=ends, directed=is_directed, origin=origin)
+    return assemble_graph(labels, weight, ends=ends, directed=is_directed, origin=origin)
 
 
 def _header(source: Source) -> _Header:

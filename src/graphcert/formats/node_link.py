@@ -147,7 +147,7 @@ def _weights(values: tuple[Any, ...]) -> tuple[Any, ...]:
 def _directed(source: Source, document: Any, one_way: Any, options: ReadOptions) -> Any:
     if options.directed is not None:
         return options.directed
-    stated = document.get("directed", not options.habit.two_way)
+    stated = document.get("directed", not options.defaults.two_way)
     if not isinstance(stated, bool):
         raise error_at(source.name, None, '"directed" must be true or false')
     # A directed file already holds both arcs of a two-way edge, as OSMnx's do.

@@ -15,8 +15,8 @@ from graphcert.formats.cells import TextColumn
 from graphcert.formats.dialect import filled, looks_numeric
 from graphcert.formats.options import ReadOptions
 from graphcert.formats.source import Source, has_suffix
-from graphcert.formats.spreadsheet import unguarded
 from graphcert.formats.table import Table
+from graphcert.formats.writers.spreadsheet import unguarded
 
 AXES = ("x", "y", "z")
 _UPIT_START = re.compile(

@@ -3,11 +3,12 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, fields, replace
 from numbers import Integral
-from typing import Any, Literal, NamedTuple
+from typing import Any
 
 from graphcert.core.errors import InputError, require_choice
 from graphcert.core.matrices import ZEROS
 from graphcert.core.wording import quoted
+from graphcert.problems import READINGS, ReadDefaults
 
 FORMATS = ("edges", "matrix", "json", "prec", "pajek", "sif", "graphml", "gexf", "gml", "mtx")
 _FORMAT_NAMES = {
@@ -18,25 +19,6 @@ _FORMAT_NAMES = {
     **dict.fromkeys(("matrixmarket", "matrix-market"), "mtx"),
 }
 _DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
-
-
-class Habit(NamedTuple):
-    """What a problem makes of a file."""
-
-    two_way: bool = False  # A plain table is undirected.
-    signs: Literal["balance", "paths"] | None = None
-    streets: bool = False  # OSMnx's two records of a two-way street are one edge.
-
-
-CLOSURE_PROBLEMS = ("closure", "optimal-closures", "shells", "select")
-PROBLEMS = {
-    **dict.fromkeys(("arborescence", "branching", "disjoint", *CLOSURE_PROBLEMS), Habit()),
-    **dict.fromkeys(("balance", "frustration"), Habit(two_way=True, signs="balance")),
-    **dict.fromkeys(("path", "distances"), Habit(two_way=True, signs="paths")),
-    "influence": Habit(signs="paths"),
-    "parity": Habit(two_way=True),
-    **dict.fromkeys(("euler", "postman"), Habit(two_way=True, streets=True)),
-}
 
 
 @dataclass
@@ -70,7 +52,7 @@ class ReadOptions:
                 raise InputError(f"{name} must be text, not {quoted(getattr(self, name))}")
         if self.format is not None:
             self.format = _FORMAT_NAMES.get(self.format.lower(), self.format.lower())
-        allowed = {"problem": PROBLEMS, "format": FORMATS, "zeros": ZEROS, "decimal": (".", ",")}
+        allowed = {"problem": READINGS, "format": FORMATS, "zeros": ZEROS, "decimal": (".", ",")}
         for name, choices in allowed.items():
             if getattr(self, name) is not None:
                 require_choice(name, getattr(self, name), choices)
@@ -86,16 +68,16 @@ class ReadOptions:
         self.benches = int(self.benches) if isinstance(self.benches, Integral) else self.benches
 
     @property
-    def habit(self) -> Habit:
+    def defaults(self) -> ReadDefaults:
         if self.problem is not None:
-            return PROBLEMS[self.problem]
+            return READINGS[self.problem]
         is_signed = self.negative is not None or "sign" in (self.columns or {})
-        return Habit(signs="balance" if is_signed else None)
+        return ReadDefaults(signs="balance" if is_signed else None)
 
     @property
     def dense_zeros(self) -> str | None:
         """A zero has no sign, so to balance it is no edge either way."""
-        return self.zeros or ("absent" if self.habit.signs == "balance" else None)
+        return self.zeros or ("absent" if self.defaults.signs == "balance" else None)
 
     def for_second_file(self) -> "ReadOptions":
         """How a file is laid out is told for the first one only."""
@@ -103,7 +85,7 @@ class ReadOptions:
 
     def recorded_for(self, problem: str) -> dict[str, Any]:
         """What a result of this problem must record for the file to be read the same way again."""
-        is_usual = replace(self, problem=problem).habit == self.habit
+        is_usual = replace(self, problem=problem).defaults == self.defaults
         own = {name: value for name, value in self.given().items() if name != "problem"}
         return own if is_usual else {**own, "problem": self.problem}
 

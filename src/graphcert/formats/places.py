@@ -4,7 +4,8 @@ from dataclasses import replace
 
 from graphcert.core.columns import bare
 from graphcert.core.errors import RowError
-from graphcert.core.graph import Graph
+from graphcert.core.graph import Graph, label_index, with_edges
+from graphcert.core.instance import file_origin
 from graphcert.formats.node_table import read_node_table
 from graphcert.formats.options import ReadOptions
 from graphcert.formats.source import Source
@@ -24,7 +25,7 @@ def with_places(graph: Graph, source: Source, options: ReadOptions) -> Graph:
         raise nodes.table.error_in_first_row("no columns are named lon and lat, or x and y")
     table, data = nodes.table, dict(graph.node_data)
     table.require_cells(max(axes.values()) + 1)
-    positions = graph._index.find_all(nodes.ids()).tolist()
+    positions = label_index(graph).find_all(nodes.ids()).tolist()
     for axis, at in axes.items():
         try:
             values = table.numbers(table.columns[at], axis, options.decimal).to_floats().tolist()
@@ -33,7 +34,6 @@ def with_places(graph: Graph, source: Source, options: ReadOptions) -> Graph:
         data[axis] = tuple(
             map(dict(zip(positions, values, strict=True)).get, range(len(graph.nodes)))
         )
-    assert graph._origin is not None
-    return graph._with_edges(
-        None, node_data=data, origin=replace(graph._origin, other_files=(source.name,))
+    return with_edges(
+        graph, None, node_data=data, origin=replace(file_origin(graph), other_files=(source.name,))
     )

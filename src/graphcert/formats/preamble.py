@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from graphcert.formats.options import Habit, ReadOptions
+from graphcert.formats.options import ReadOptions
 from graphcert.formats.source import Source
 
 _KONECT = re.compile(rb"%[ \t]*(sym|asym|bip)\b")
@@ -18,6 +18,6 @@ class Preamble(NamedTuple):
     def of(cls, source: Source, options: ReadOptions) -> "Preamble":
         found = _KONECT.match(source.text) or _SNAP.match(source.text)
         # Saved results of the directed problems take these files as plain tables.
-        if found is None or options.habit == Habit():
+        if found is None or not (options.defaults.two_way or options.defaults.signs):
             return cls(None, False)
         return cls(found[1] in (b"asym", b"Directed"), found[1] == b"bip")

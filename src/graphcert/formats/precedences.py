@@ -8,7 +8,8 @@ import numpy as np
 from graphcert.closure.model import ECONOMIC_COLUMNS
 from graphcert.core.arrays import first
 from graphcert.core.errors import error_at, place, warn
-from graphcert.core.graph import Graph
+from graphcert.core.graph import Graph, assemble_graph
+from graphcert.core.instance import file_origin, input_error
 from graphcert.core.labels import LabelIndex
 from graphcert.core.numbers import Numbers
 from graphcert.core.origin import Origin
@@ -23,7 +24,7 @@ def read(source: Source, options: ReadOptions) -> Graph:
     before, after, lines, blocks = read_prec(source)
     numbered = Graph(np.append(blocks, before), np.append(blocks, after))
     ends = numbered.source[len(blocks) :], numbered.target[len(blocks) :]
-    return Graph._of(
+    return assemble_graph(
         tuple(map(str, numbered.nodes)),
         Numbers.repeat(1, len(before)),
         ends=ends,
@@ -34,14 +35,13 @@ def read(source: Source, options: ReadOptions) -> Graph:
 
 def with_nodes(arcs: Graph, nodes: NodeTable) -> Graph:
     """The nodes are the table's rows, in their order. Each end of an arc must be among them."""
-    assert arcs._origin is not None
     ids, file = nodes.ids(), nodes.table.file
     index = LabelIndex(ids)
     position = index.find_all(arcs.nodes)
     if (node := first(position < 0)) is not None:
         label, edge = arcs.nodes[node], first((arcs.source == node) | (arcs.target == node))
         cause = f"the node {quoted(label)} has no value: {file} has no row for it"
-        raise arcs._error(f"{cause}; {index.advice(label)}", edge)
+        raise input_error(arcs, f"{cause}; {index.advice(label)}", edge)
     if len(np.unique(position)) < len(position):
         raise error_at(file, None, "one id stands for two nodes of the graph")
     if re.fullmatch(r"(grand )?(total|sum)s?:?", ids[-1], re.I) and len(ids) - 1 not in position:
@@ -53,14 +53,14 @@ def with_nodes(arcs: Graph, nodes: NodeTable) -> Graph:
         for at, name in enumerate(nodes.names)
         if name and not name.isdigit() and at not in map(nodes.roles.get, ("id", *economics))
     }
-    layout = arcs._origin.layout.replace(", each of weight 1", "")
+    layout = file_origin(arcs).layout.replace(", each of weight 1", "")
     layout += f"; from {file}, {nodes.layout(ECONOMIC_COLUMNS)}"
-    return Graph._of(
+    return assemble_graph(
         ids,
         arcs.weight,
         ends=(position.take(arcs.source), position.take(arcs.target)),
         directed=arcs.directed,
         node_data={**others, **economics},
         edge_data=dict(arcs.edge_data),
-        origin=replace(arcs._origin, layout=layout, other_files=(file,)),
+        origin=replace(file_origin(arcs), layout=layout, other_files=(file,)),
     )

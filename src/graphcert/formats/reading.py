@@ -9,9 +9,10 @@ from typing import Any
 from graphcert.core.columns import ROLE_NAMES
 from graphcert.core.errors import InputError, error_at
 from graphcert.core.graph import Graph
+from graphcert.core.instance import file_origin
 from graphcert.core.two_way import with_paired_streets
 from graphcert.core.wording import quoted
-from graphcert.formats.options import CLOSURE_PROBLEMS, ReadOptions
+from graphcert.formats.options import ReadOptions
 from graphcert.formats.source import Source, has_suffix, load
 
 
@@ -89,13 +90,13 @@ def read_graph(
         grid=grid,
     )
     source = load(path, options.encoding, may_be_table=True)
-    if options.habit.streets:
+    if options.defaults.streets:
         return _read_streets(source, nodes, options)
     is_mine = any(option is not None for option in (slope, benches, block_size, grid))
-    if is_mine or nodes is not None or problem in CLOSURE_PROBLEMS:
+    if is_mine or nodes is not None or options.defaults.precedences:
         return _read_precedences(source, nodes, options, is_mine)
     graph = _read_edges(source, options)
-    if options.habit.signs or (problem is None and graph.edge_data):
+    if options.defaults.signs or (problem is None and graph.edge_data):
         from graphcert.formats.signed import with_signs
 
         return with_signs(graph, options)
@@ -178,8 +179,7 @@ def _read_precedences(source: Source, nodes: Any, options: ReadOptions, is_mine:
     if options.format is None and source.container is None and looks_like_prec(source):
         plain.format = "prec"
     arcs = _read_edges(source, plain, has_nodes=True)
-    assert arcs._origin is not None
-    arcs._origin = replace(arcs._origin, options=options.given())
+    arcs._origin = replace(file_origin(arcs), options=options.given())
     if table is not None:
         return with_nodes(arcs, table)
     for role, name in (options.columns or {}).items():

@@ -16,17 +16,17 @@ import numpy as np
 from graphcert.core import integers
 from graphcert.core.arrays import Array, Floats, Positions
 from graphcert.core.errors import CertificateError, InputError, error_at
+from graphcert.core.instance import origin_of
 from graphcert.core.labels import Label, Labels, portable
 from graphcert.core.numbers import Numbers
-from graphcert.core.result import Result, solution_fields
+from graphcert.core.result import FORMAT, Result, declared_types, solution_fields
 from graphcert.core.wording import quoted
 from graphcert.formats import json_text
-from graphcert.formats.atomic import replacing, require_writable
 from graphcert.formats.options import ReadOptions
 from graphcert.formats.source import load
-from graphcert.verification import declared_types, result_type
+from graphcert.formats.writers.atomic import replacing, require_writable
+from graphcert.problems import result_type
 
-FORMAT = 1
 _KEYS = (
     *("problem", "question", "input", "status", "value", "bound", "exact", "exact_bound"),
     *("certified", "solution", "certificate"),
@@ -41,7 +41,7 @@ def save_result(result: Result, path: str | os.PathLike[str]) -> None:
     """Write a result, with its certificate, as JSON that every later release opens."""
     if not isinstance(result, Result):
         raise InputError(f"save_result takes a result and then a path, not {type(result).__name__}")
-    origin = None if result._graph is None else result._graph._origin
+    origin = None if result._graph is None else origin_of(result._graph)
     require_writable(Path(path), [origin.file, *origin.other_files] if origin else [])
     text = result_json(result)
     with replacing(Path(path)) as file:
@@ -52,7 +52,7 @@ def result_json(result: Result) -> str:
     """The file's text: a line for each key."""
     solution = _written(result, solution_fields(type(result)))
     document = {
-        "format": FORMAT,
+        "format": result._format,
         "problem": result.problem,
         "question": _written(result.question, [part.name for part in fields(result.question)]),
         "input": _input(result),
@@ -77,10 +77,10 @@ def load_result(path: Any) -> Result:
     """
     source = load(path)
     document = json_text.parse(source)
-    kind = _kind(source.name, document)
+    kind: Any = _kind(source.name, document)
     types = declared_types(kind)
     solution = document["solution"]
-    return kind(
+    result: Result = kind(
         question=types["question"](**_read(types["question"], document["question"], "question")),
         certificate=types["certificate"](
             **_read(types["certificate"], document["certificate"], "certificate")
@@ -90,7 +90,9 @@ def load_result(path: Any) -> Result:
         exact=_fraction(document["exact"], "exact"),
         exact_bound=_fraction(document["exact_bound"], "exact_bound"),
         _input=document["input"],
+        _format=document["format"],
     )
+    return result
 
 
 def _kind(file: str, document: Any) -> type[Result]:
@@ -113,14 +115,14 @@ def _kind(file: str, document: Any) -> type[Result]:
 def _input(result: Result) -> Any:
     if (graph := result._graph) is None:
         return result._input
-    options = (
-        ReadOptions(**graph._origin.options).recorded_for(result.problem) if graph._origin else {}
-    )
+    origin = origin_of(graph)
+    options = ReadOptions(**origin.options).recorded_for(result.problem) if origin else {}
     return {"options": options, "digest": result._digest(graph)}
 
 
 def _written(holder: Any, names: list[str]) -> dict[str, Any]:
-    declared = {part.name: part.type for part in fields(holder)}
+    kind: Any = type(holder)
+    declared = declared_types(kind)
     values = {name: getattr(holder, name) for name in names}
     return {
         name: value if value is None else _CODECS.get(declared[name], _AS_IS)[0](value)
@@ -129,7 +131,7 @@ def _written(holder: Any, names: list[str]) -> dict[str, Any]:
 
 
 def _read(kind: Any, members: Any, section: str) -> dict[str, Any]:
-    declared = {part.name: part.type for part in fields(kind)}
+    declared = declared_types(kind)
     names = set(solution_fields(kind) if section == "solution" else declared)
     if not isinstance(members, dict):
         raise CertificateError(f"the {section} must be an object")

@@ -9,7 +9,7 @@ from graphcert.formats.options import ReadOptions
 
 def wanted_roles(options: ReadOptions) -> list[str]:
     """In a signed problem the weights may give the signs, so they are read even if unweighted."""
-    if options.habit.signs:
+    if options.defaults.signs:
         return ["source", "target", "oneway", "sign", "weight"]
     return ["source", "target", "oneway", *([] if options.unweighted else ["weight"])]
 
@@ -19,7 +19,7 @@ def settled_roles(
 ) -> dict[str, int]:
     """What stands in the place of the weights is the sign, if it is written as one."""
     roles = dict(roles)
-    may_be_signed = options.habit.signs or options.problem is None
+    may_be_signed = options.defaults.signs or options.problem is None
     if may_be_signed and "weight" in roles and "sign" not in roles:
         cells = list(sample(roles["weight"]))
         if options.negative is not None or 2 * sum(map(is_sign_word, cells)) > len(cells):
@@ -41,7 +41,7 @@ def is_exact_node_column(name: str, options: ReadOptions) -> bool:
 
 def weights_in_words(called: Mapping[str, str], options: ReadOptions) -> str:
     words = [f"signs in {called['sign']}"] if "sign" in called else []
-    if "weight" in called and options.habit.signs and not words:
+    if "weight" in called and options.defaults.signs and not words:
         words.append(f"{'signs' if options.unweighted else 'signed weights'} in {called['weight']}")
     elif "weight" in called:
         words.append(f"weights in {called['weight']}")

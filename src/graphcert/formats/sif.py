@@ -23,7 +23,7 @@ def read(source: Source, options: ReadOptions) -> Graph:
         for target in words[2:]:
             edges.add(number, tail, position.setdefault(target, len(position)), True)
             relations.append(words[1])
-    name, words_for = ("sign", "signs") if options.habit.signs else ("interaction", "relations")
+    name, words_for = ("sign", "signs") if options.defaults.signs else ("interaction", "relations")
     layout = f"SIF, {words_for} in the middle, each edge of weight 1"
     return edges.graph(tuple(position), layout, edge_data={name: tuple(relations)})
 

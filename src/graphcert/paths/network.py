@@ -9,7 +9,8 @@ import numpy as np
 from graphcert.core import kernels
 from graphcert.core.arrays import Array, Positions, first
 from graphcert.core.errors import InputError
-from graphcert.core.graph import Graph
+from graphcert.core.graph import Graph, dart_ends, two_way_flags
+from graphcert.core.instance import input_error
 from graphcert.core.numbers import Numbers
 from graphcert.core.signs import ZERO_LENGTH, Signs, stated_signs
 
@@ -35,12 +36,12 @@ class Network:
             is_kept = np.ones(len(graph.nodes), bool)
             is_kept[excluded] = False
             is_usable &= is_kept[graph.source] & is_kept[graph.target]
-        self.ways = is_usable.view(np.uint8) << graph._two_way().view(np.uint8)
+        self.ways = is_usable.view(np.uint8) << two_way_flags(graph).view(np.uint8)
         self.is_undirected = graph.directed is False or not (self.ways == 1).any()
 
     @cached_property
     def ends(self) -> Positions:
-        return self.graph._dart_ends()
+        return dart_ends(self.graph)
 
     @cached_property
     def raw_lengths(self) -> Array:
@@ -57,11 +58,12 @@ def _signs_and_lengths(graph: Graph, parity: bool) -> tuple[Signs, Numbers]:
     signs: Any = Signs(np.full(len(weight), -1, np.int8), []) if parity else stated_signs(graph)
     if signs is None:
         if (edge := first(weight.zeros())) is not None:
-            raise graph._error(ZERO_LENGTH, edge)
+            raise input_error(graph, ZERO_LENGTH, edge)
         return Signs(weight.signs(), []), abs(weight)
     if (edge := first(weight.signs() < 0)) is not None:
         role = "signs do not count for parity" if parity else "the signs have their own column"
-        raise graph._error(
+        raise input_error(
+            graph,
             f"the length is negative, though {role}; with negative lengths even the shortest "
             "simple path of any sign is NP-hard to find",
             edge,

@@ -11,8 +11,9 @@ from graphcert.core.arrays import Array, Floats, Positions, frozen, where
 from graphcert.core.convert import to_multigraph
 from graphcert.core.digest import digest
 from graphcert.core.errors import InputError
-from graphcert.core.graph import Graph
+from graphcert.core.graph import Graph, label_index, labels_at
 from graphcert.core.labels import Label, LabelIndex, Labels
+from graphcert.core.naming import position_of
 from graphcert.core.numbers import Numbers, plain
 from graphcert.core.result import SOLUTION, Certificate, Result
 from graphcert.core.wording import counted, quoted, short_text, shown
@@ -117,13 +118,13 @@ def path_along(network: Network, source: int, darts: Positions) -> Path:
     graph, edges = network.graph, darts >> 1
     heads = np.where(darts & 1, graph.source[edges], graph.target[edges])
     length = network.length[edges].sum()
-    return Path(graph._labels_at(np.append(source, heads)), edges, plain(length), length)
+    return Path(labels_at(graph, np.append(source, heads)), edges, plain(length), length)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class SignedResult(Result):
     def _network(self, graph: Graph) -> Network:
-        excluded = graph._index.find_all(self.question.exclude or ())
+        excluded = label_index(graph).find_all(self.question.exclude or ())
         return Network(graph, excluded, self.question.parity)
 
     def _digest(self, graph: Graph) -> str:
@@ -163,7 +164,7 @@ class PathResult(SignedResult):
             import networkx
 
             return networkx.path_graph(self.nodes, networkx.MultiDiGraph)
-        nodes = graph._index.find_all(self.nodes)
+        nodes = label_index(graph).find_all(self.nodes)
         marks = (
             {} if self.question.parity else {"sign": self._network(graph).signs.of_rows[self.edges]}
         )
@@ -225,7 +226,7 @@ class DistancesResult(LengthsResult):
         graph, network, source = self._input_graph(), *self._start
         if isinstance(sign, bool) or sign not in (1, -1):
             raise InputError(f"the sign must be 1 or -1, not {quoted(sign)}")
-        node = graph._position(target, "target")
+        node = position_of(graph, target, "target")
         at = node if self.question.targets is None else LabelIndex(self.nodes or ()).find(target)
         if at is None:
             raise InputError(f"{quoted(target)} was not among the targets")
@@ -256,7 +257,7 @@ class DistancesResult(LengthsResult):
     @cached_property
     def _start(self) -> tuple[Network, int]:
         graph = self._input_graph()
-        return self._network(graph), graph._position(self.question.source, "source")
+        return self._network(graph), position_of(graph, self.question.source, "source")
 
     @cached_property
     def _found(self) -> Positions:

@@ -10,9 +10,10 @@ from graphcert.core.arrays import Positions
 from graphcert.core.convert import as_graph
 from graphcert.core.deadline import Deadline, Progress
 from graphcert.core.errors import InputError, require_choice
-from graphcert.core.graph import Graph
+from graphcert.core.graph import Graph, label_index, labels_at
 from graphcert.core.incidence import paired
 from graphcert.core.labels import Label, Labels
+from graphcert.core.naming import position_of
 from graphcert.core.numbers import Numbers, plain
 from graphcert.core.result import INFEASIBLE, bounded
 from graphcert.core.signs import warn_of_unsigned
@@ -61,7 +62,7 @@ def signed_path(
     """
     graph, deadline = as_graph(graph), Deadline(time_limit, progress)
     wanted = _sign(sign, parity)
-    start, end = graph._position(source, "source"), graph._position(target, "target")
+    start, end = position_of(graph, source, "source"), position_of(graph, target, "target")
     network, excluded = network_for(graph, exclude, [start, end], parity is not None)
     question = PathQuestion(
         source=graph.nodes[start],
@@ -115,7 +116,7 @@ def signed_distances(
     ('s', 'a', 'b', 'c')
     """
     graph, deadline = as_graph(graph), Deadline(time_limit, progress)
-    start = graph._position(source, "source")
+    start = position_of(graph, source, "source")
     network, excluded = network_for(graph, exclude, [start], bool(parity))
     nodes, labels = chosen_nodes(graph, targets, "target")
     answer = searcher(network)().run(start, paired(2 * nodes, 2 * nodes + 1), deadline)
@@ -148,17 +149,19 @@ def chosen_nodes(graph: Graph, labels: Any, role: str) -> tuple[Positions, Label
     if labels is None:
         return np.arange(len(graph.nodes), dtype=np.int32), None
     is_one = isinstance(labels, str) or not hasattr(labels, "__iter__")
-    if is_one or (isinstance(labels, tuple) and labels and graph._index.find(labels) is not None):
+    if is_one or (
+        isinstance(labels, tuple) and labels and label_index(graph).find(labels) is not None
+    ):
         labels = [labels]
     labels = list(labels)
     try:
-        found = graph._index.find_all(labels)
+        found = label_index(graph).find_all(labels)
     except TypeError:
         raise InputError(f"each {role} must be a node's label") from None
     if len(found) and found.min() < 0:
-        graph._position(labels[int(found.argmin())], role)
+        position_of(graph, labels[int(found.argmin())], role)
     nodes = np.array(list(dict.fromkeys(found.tolist())), np.int32)
-    return nodes, graph._labels_at(nodes)
+    return nodes, labels_at(graph, nodes)
 
 
 def network_for(

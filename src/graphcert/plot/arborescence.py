@@ -5,7 +5,7 @@ from matplotlib.figure import Figure
 
 from graphcert.arborescence.result import TreesResult
 from graphcert.core.arrays import Array, Positions, where
-from graphcert.core.graph import Graph
+from graphcert.core.graph import Graph, label_index, two_way_flags
 from graphcert.core.labels import spelling
 from graphcert.plot.canvas import (
     COLOURS,
@@ -32,7 +32,10 @@ def draw_trees(graph: Graph, result: TreesResult) -> Figure:
     parent = np.full(len(graph.nodes), -1, np.int32)
     spanned = np.empty(0, np.int32)
     if result.nodes is not None and result.parents is not None:
-        spanned, first_tree = graph._index.find_all(result.nodes), np.atleast_2d(result.parents)[0]
+        spanned, first_tree = (
+            label_index(graph).find_all(result.nodes),
+            np.atleast_2d(result.parents)[0],
+        )
         parent[spanned] = np.where(first_tree >= 0, spanned[first_tree], -1)
     # A few edges read best spread out. Among many, the tree has to give the picture its shape.
     by_tree = result.parents is not None and result.parents.ndim == 1
@@ -66,7 +69,7 @@ def _draw_nodes(
         sets = zip(names, result.certificate.values(), _SET_FILLS, strict=False)
         groups = [(name, nodes, fill, True) for name, nodes, fill in sets]
         if result.question.root is not None:
-            root = graph._index.find_all([result.question.root])
+            root = label_index(graph).find_all([result.question.root])
             groups.append(("root", root, _ROOT_FILL, False))
     for name, nodes, fill, square in groups:
         if len(nodes):
@@ -111,7 +114,7 @@ def _draw_other_edges(canvas: Canvas, graph: Graph, result: TreesResult) -> None
         canvas.lines(graph.source[edges], graph.target[edges])
         return
     weighed = len(graph.weight) <= MOST_WEIGHTED_EDGES and result._uses_weights
-    for edge, two_way in zip(edges, graph._two_way()[edges], strict=True):
+    for edge, two_way in zip(edges, two_way_flags(graph)[edges], strict=True):
         label = short_number(graph.weight[edge]) if weighed else None
         canvas.arrow(graph.source[edge], graph.target[edge], FAINT, label, pointed=not two_way)
 

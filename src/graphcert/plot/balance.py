@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from graphcert.balance.result import DELETED, CampsResult
 from graphcert.balance.signed import Signed
 from graphcert.core.arrays import Array, Flags, Positions, where
-from graphcert.core.graph import Graph
+from graphcert.core.graph import Graph, labels_at
 from graphcert.plot.canvas import COLOURS, MOST_NODES, Canvas, Stroke, free_layout, too_large
 
 MOST_DRAWN_NODES, MOST_DRAWN_EDGES, MOST_DOTS = 50, 250, 300_000
@@ -50,7 +50,7 @@ def _edge(
 def _cycle(graph: Graph, sign: Array, cycle: Positions, title: str, is_small: bool) -> Figure:
     marked = np.isin(np.arange(len(sign)), cycle)
     if not is_small:
-        ends = map(graph._labels_at, (graph.source[cycle], graph.target[cycle]))
+        ends = (labels_at(graph, end[cycle]) for end in (graph.source, graph.target))
         graph, sign, marked = Graph(*ends), sign[cycle], marked[cycle]
         title += "\nOnly that cycle is drawn."
     if len(graph.nodes) > MOST_NODES and (notice := too_large(graph, title)):

@@ -11,7 +11,7 @@ from graphcert.closure.economics import columns_for
 from graphcert.closure.model import BlockModel, Model
 from graphcert.closure.result import ClosedSetResult, SelectionResult, ShellsResult
 from graphcert.core.arrays import Array
-from graphcert.core.graph import Graph
+from graphcert.core.graph import Graph, two_way_flags
 from graphcert.core.labels import spelling
 from graphcert.plot.canvas import (
     COLOURS,
@@ -68,7 +68,9 @@ def _on_graph(graph: Graph, shares: Array, notes: list[str], title: str) -> Figu
         canvas.lines(graph.source, graph.target)
         return canvas.finish()
     needed = Stroke(COLOURS[0], 1.6)
-    for before, after, two_way in zip(graph.source, graph.target, graph._two_way(), strict=True):
+    for before, after, two_way in zip(
+        graph.source, graph.target, two_way_flags(graph), strict=True
+    ):
         canvas.arrow(before, after, needed if shares[after] else FAINT, pointed=not two_way)
         canvas.explain_stroke("comes before", FAINT)
     return canvas.finish()

@@ -2,21 +2,13 @@
 
 import io
 import warnings
-from collections.abc import Callable
 from importlib.util import find_spec
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from graphcert.arborescence.result import TreesResult
-from graphcert.balance.result import CampsResult
-from graphcert.closure.result import ClosedSetResult
 from graphcert.core.errors import InputError
 from graphcert.core.graph import Graph
 from graphcert.core.result import Result
-from graphcert.paths.result import DistancesResult, InfluenceResult, PathResult
-from graphcert.routes.result import WalkResult
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
+from graphcert.problems import PROBLEMS, load_part
 
 EXTENSIONS = (".png", ".svg", ".pdf")
 # Labels are the user's text, never TeX. In SVG they stay text.
@@ -31,22 +23,7 @@ def require_matplotlib(what: str = "--plot") -> None:
 def picture(graph: Graph, result: Result, extension: str) -> bytes:
     import matplotlib
 
-    from graphcert.plot.arborescence import draw_trees
-    from graphcert.plot.balance import draw_camps
-    from graphcert.plot.closure import draw_closure
-    from graphcert.plot.paths import draw_distances, draw_influence, draw_path
-    from graphcert.plot.routes import draw_route
-
-    painters: dict[type[Result], Callable[[Any, Any], Figure]] = {
-        TreesResult: draw_trees,
-        ClosedSetResult: draw_closure,
-        CampsResult: draw_camps,
-        PathResult: draw_path,
-        DistancesResult: draw_distances,
-        InfluenceResult: draw_influence,
-        WalkResult: draw_route,
-    }
-    paint = next(paint for kind, paint in painters.items() if isinstance(result, kind))
+    paint = load_part(PROBLEMS[result.problem].painter)
     file = io.BytesIO()
     with matplotlib.rc_context(_STYLE), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")

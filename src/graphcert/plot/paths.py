@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
 from graphcert.core.arrays import Array, Positions, where
-from graphcert.core.graph import Graph
+from graphcert.core.graph import Graph, label_index
 from graphcert.core.labels import Labels
 from graphcert.core.wording import shown
 from graphcert.paths.network import Network
@@ -31,7 +31,7 @@ _EFFECT_MARKS = ("", "+", "\u2212", "\u00b1", "?")
 
 
 def draw_path(graph: Graph, result: PathResult) -> Figure:
-    ends = graph._index.find_all([result.question.source, result.question.target])
+    ends = label_index(graph).find_all([result.question.source, result.question.target])
     paths = {} if result.edges is None else {"the path": result.edges}
     return _neighbourhood(result._network(graph), result, ends, paths, {})
 
@@ -39,14 +39,14 @@ def draw_path(graph: Graph, result: PathResult) -> Figure:
 def draw_distances(graph: Graph, result: DistancesResult) -> Figure:
     """For one target its two paths; else the nearest nodes, each with its two lengths."""
     network, labels = result._network(graph), result.nodes or ()
-    ends = graph._index.find_all([result.question.source, *labels[: len(labels) == 1]])
+    ends = label_index(graph).find_all([result.question.source, *labels[: len(labels) == 1]])
     lengths = np.stack([np.asarray(result.positive), np.asarray(result.negative)], axis=1)
     paths, notes = {}, {}
     for sign, length in zip((1, -1), lengths[0] if len(labels) == 1 else (), strict=False):
         if np.isfinite(length) and (path := result.path(labels[0], sign)):
             paths[f"the {sign_word(sign, result.question.parity)} path"] = path.edges
     if len(labels) > 1:
-        nodes = graph._index.find_all(labels)
+        nodes = label_index(graph).find_all(labels)
         for at in np.argsort(np.fmin(*lengths.T), kind="stable")[:MOST_NEIGHBOURS].tolist():
             texts = ("?" if n != n else "none" if n == np.inf else f"{n:.4g}" for n in lengths[at])
             notes[int(nodes[at])] = " / ".join(texts)

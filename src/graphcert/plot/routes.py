@@ -9,7 +9,7 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
 from graphcert.core.arrays import Array, Flags, Positions, where
-from graphcert.core.graph import Graph
+from graphcert.core.graph import Graph, label_index, two_way_flags
 from graphcert.plot.canvas import (
     COLOURS,
     MOST_LABELLED_NODES,
@@ -63,7 +63,7 @@ def _marked(graph: Graph, result: WalkResult) -> dict[str, Positions]:
             for name, nodes in result.certificate.items()
             if name in _SET_NAMES
         }
-    start, end = (graph._index.find_all([result.nodes[at]]) for at in (0, -1))
+    start, end = (label_index(graph).find_all([result.nodes[at]]) for at in (0, -1))
     return {"start and end": start} if start == end else {"start": start, "end": end}
 
 
@@ -119,7 +119,7 @@ def _diagram(graph: Graph, result: WalkResult, title: str) -> Figure:
     for name, flags, stroke in _kinds(graph, result):
         canvas.explain_stroke(name, stroke)
         for edge in where(flags).tolist():
-            ends, is_arc = (graph.source[edge], graph.target[edge]), not graph._two_way()[edge]
+            ends, is_arc = (graph.source[edge], graph.target[edge]), not two_way_flags(graph)[edge]
             tail, head = ends if is_arc else sorted(ends)
             canvas.arrow(tail, head, stroke, ", ".join(steps[edge]) or None, pointed=is_arc)
     return canvas.finish()

@@ -9,6 +9,7 @@ from graphcert.core.deadline import Deadline
 from graphcert.core.errors import InputError
 from graphcert.core.incidence import MOST_EDGES, paired
 from graphcert.core.labels import Label
+from graphcert.core.naming import position_of
 from graphcert.core.result import INFEASIBLE, proved_optimal
 from graphcert.routes import _cuts, _euler
 from graphcert.routes.result import EulerCertificate, EulerQuestion, EulerResult, walk_fields
@@ -28,7 +29,7 @@ def euler_circuit(graph: Any, start: Label | None = None) -> EulerResult:
     No Euler circuit: 2 nodes (a, c) have an odd degree.
     """
     graph = as_street_map(graph)
-    first = None if start is None else graph._position(start, "start")
+    first = None if start is None else position_of(graph, start, "start")
     streets = Streets.of(graph, first, None, costs=False)
     question = EulerQuestion(start=None if first is None else graph.nodes[first])
     walk, witness = _circuit(streets)

@@ -8,6 +8,7 @@ from typing import Any
 
 from graphcert.core.columns import bare
 from graphcert.core.graph import Graph
+from graphcert.core.instance import input_error, origin_of
 from graphcert.core.wording import quoted
 
 Point = tuple[float, float]
@@ -21,7 +22,8 @@ class Geography:
 
     def __init__(self, graph: Graph) -> None:
         self._graph = graph
-        self._is_projected = graph._origin is not None and graph._origin.is_projected
+        said_projected = (origin := origin_of(graph)) is not None and origin.is_projected
+        self._is_projected = said_projected
         degrees = _columns(graph, DEGREES)
         self._axes = degrees or _columns(graph, _PLAIN)
         shapes = next(
@@ -67,12 +69,14 @@ class Geography:
         elif not self.is_in_degrees():
             cause = "the map's x and y are no degrees; save it before it is projected"
         if cause:
-            raise self._graph._error(
-                f"{kind} cannot be written without longitude and latitude: {cause}"
+            raise input_error(
+                self._graph, f"{kind} cannot be written without longitude and latitude: {cause}"
             )
         for edge in range(len(self._shapes)):
             if not all(abs(x) <= 180 and abs(y) <= 90 for x, y in self._shape(edge)):
-                raise self._graph._error("the geometry is not in longitude and latitude", edge)
+                raise input_error(
+                    self._graph, "the geometry is not in longitude and latitude", edge
+                )
 
     def line(self, edge: int, direction: int = 1) -> list[Point]:
         """A street's points in the direction driven, whichever way its geometry was stored."""
@@ -93,7 +97,7 @@ class Geography:
             [_point(*[*pair.split(), "", ""][:2]) for pair in found[1].split(",")] if found else []
         )
         if len(points) < 2 or None in points:
-            raise self._graph._error(f"the geometry {quoted(text)} is no LINESTRING", edge)
+            raise input_error(self._graph, f"the geometry {quoted(text)} is no LINESTRING", edge)
         return [point for point in points if point]
 
 

@@ -9,8 +9,10 @@ import numpy as np
 
 from graphcert.core.arrays import Array, Positions, where
 from graphcert.core.deadline import Deadline, Progress, TimeUp
-from graphcert.core.graph import Graph
+from graphcert.core.graph import Graph, labels_at
+from graphcert.core.instance import input_error
 from graphcert.core.labels import Label
+from graphcert.core.naming import position_of
 from graphcert.core.numbers import plain
 from graphcert.core.result import INFEASIBLE, LP_TOLERANCE, bounded
 from graphcert.core.wording import quoted
@@ -51,7 +53,7 @@ def postman_route(
     graph, deadline = as_street_map(graph), Deadline(time_limit, progress)
     named = {"start": start, "end": end}
     ends = {
-        role: graph._position(label, role) for role, label in named.items() if label is not None
+        role: position_of(graph, label, role) for role, label in named.items() if label is not None
     }
     labels = {role: graph.nodes[ends[role]] if role in ends else None for role in named}
     question = PostmanQuestion(**labels, largest_component=bool(largest_component))
@@ -81,8 +83,8 @@ def postman_route(
         repeated=plain(again),
         dropped=dropped,
         dropped_ends=(
-            graph._labels_at(graph.source[dropped]),
-            graph._labels_at(graph.target[dropped]),
+            labels_at(graph, graph.source[dropped]),
+            labels_at(graph, graph.target[dropped]),
         ),
         certificate=PostmanCertificate(**outcome.certificate),
         _graph=graph,
@@ -127,7 +129,7 @@ def _require_inside(graph: Graph, streets: Streets, ends: dict[str, int]) -> Non
         if len(streets) and not degrees[node]:
             example = quoted(graph.nodes[streets.source[0]])
             cause = f"the {role} {quoted(graph.nodes[node])} lies outside the largest component"
-            raise graph._error(f"{cause}; choose a node inside it, such as {example}")
+            raise input_error(graph, f"{cause}; choose a node inside it, such as {example}")
 
 
 def _dead_end(streets: Streets) -> Positions | None:

@@ -8,8 +8,9 @@ import numpy as np
 from graphcert.core.arrays import Array, Positions, where
 from graphcert.core.convert import to_multigraph
 from graphcert.core.errors import InputError
-from graphcert.core.graph import Graph
+from graphcert.core.graph import Graph, label_index, labels_at
 from graphcert.core.labels import Label, Labels, LabelsAt
+from graphcert.core.naming import counted_nodes
 from graphcert.core.numbers import Numbers
 from graphcert.core.result import SOLUTION, Certificate, Result
 from graphcert.core.wording import counted, short_text, shown
@@ -92,7 +93,7 @@ def walk_fields(
     return {
         "edges": streets.edges_of(darts >> 1),
         "directions": 1 - 2 * (darts & 1).astype(np.int8),
-        "nodes": LabelsAt(graph.nodes, visits) if is_long else graph._labels_at(visits),
+        "nodes": LabelsAt(graph.nodes, visits) if is_long else labels_at(graph, visits),
     }
 
 
@@ -115,7 +116,7 @@ class WalkResult(Result):
                 zip(self.nodes, self.nodes[1:], range(len(self.edges)), strict=False)
             )
             return walk
-        visits = graph._index.find_all(tuple(self.nodes))
+        visits = label_index(graph).find_all(tuple(self.nodes))
         return to_multigraph(
             graph, np.unique(visits), self.edges, {}, {}, (visits[:-1], visits[1:])
         )
@@ -125,7 +126,7 @@ class WalkResult(Result):
 
     def _streets(self, graph: Graph) -> Streets:
         ends = (self.question.start, self.question.end)
-        start, end = (None if label is None else graph._index.find(label) for label in ends)
+        start, end = (None if label is None else label_index(graph).find(label) for label in ends)
         return Streets.of(graph, start, end, costs=False)
 
     def _passes(self) -> Array:
@@ -151,7 +152,7 @@ class EulerResult(WalkResult):
             edges = counted(len(self.edges), "edge")
             return f"Euler circuit{start}: weight {short_text(self.exact)}, {edges}."
         ((kind, nodes),) = self.certificate.items()
-        named = graph._counted_nodes(nodes)
+        named = counted_nodes(graph, nodes)
         if kind == "odd_nodes":
             return f"No Euler circuit: {named} have an odd degree."
         if kind == "apart":
@@ -209,7 +210,7 @@ class PostmanResult(WalkResult):
 
     def _why_none(self, graph: Graph) -> str:
         dead_end = np.asarray(self.certificate.dead_end)
-        words = f"No route covers every street: none leads out of {graph._counted_nodes(dead_end)}."
+        words = f"No route covers every street: none leads out of {counted_nodes(graph, dead_end)}."
         if self.question.largest_component or not (count := len(self._cut_off(graph))):
             return f"{words} Choose another start or end."
         return (

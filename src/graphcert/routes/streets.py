@@ -9,7 +9,8 @@ import numpy as np
 from graphcert.core.arrays import Array, Flags, Positions, first, where
 from graphcert.core.components import strong_components
 from graphcert.core.convert import as_graph
-from graphcert.core.graph import Graph
+from graphcert.core.graph import Graph, two_way_flags
+from graphcert.core.instance import input_error
 from graphcert.core.numbers import Numbers
 from graphcert.core.two_way import with_paired_streets
 
@@ -40,10 +41,10 @@ class Streets:
         is_bad = length.signs() < 0 if costs else (length.signs() < 0) & ~length.finite()
         if (edge := first(is_bad)) is not None:
             cause = "the length is negative, so driving that street again and again would pay"
-            raise graph._error(cause if costs else "the length is minus infinity", edge)
+            raise input_error(graph, cause if costs else "the length is minus infinity", edge)
         is_open = start is not None and end is not None and start != end
         start, end = (start, end) if is_open else (end if start is None else start, None)
-        two_way = np.ascontiguousarray(graph._two_way())
+        two_way = np.ascontiguousarray(two_way_flags(graph))
         every = cls(len(graph.nodes), None, graph.source, graph.target, two_way, length, start, end)
         return every if length.infinite is None else every.only(length.finite())
 

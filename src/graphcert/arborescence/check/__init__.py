@@ -22,7 +22,7 @@ from typing import Any
 
 import numpy as np
 
-from graphcert.arborescence import _check
+from graphcert.arborescence.check import _cycles
 from graphcert.arborescence.result import (
     ArborescenceResult,
     BranchingResult,
@@ -34,7 +34,7 @@ from graphcert.core import checking
 from graphcert.core.arrays import Flags, Positions, first, where
 from graphcert.core.checking import Proof, require, require_parts
 from graphcert.core.errors import CertificateError
-from graphcert.core.graph import Graph
+from graphcert.core.graph import Graph, two_way_flags
 from graphcert.core.nesting import Nesting
 from graphcert.core.numbers import Numbers
 from graphcert.core.wording import counted, number_text, shown
@@ -54,7 +54,7 @@ class _Digraph:
 
     def arcs(self) -> Iterator[tuple[Positions, Positions, Numbers]]:
         """Tails, heads and weights of all arcs, in batches."""
-        (tail, head), two_way = self.ends(), self.graph._two_way()
+        (tail, head), two_way = self.ends(), two_way_flags(self.graph)
         for start in range(0, len(tail), _ARCS_AT_ONCE):
             batch: Any = slice(start, start + _ARCS_AT_ONCE)
             if self.graph.weight.infinite is not None:
@@ -182,7 +182,7 @@ def _forests(
     rows = np.atleast_2d(
         checking.positions(result.parents, "parents", len(nodes), least=-1, shape=shape)
     )
-    require(not any(map(_check.has_cycle, rows)), "the solution has a cycle")
+    require(not any(map(_cycles.has_cycle, rows)), "the solution has a cycle")
     has_parent, listed = rows >= 0, np.broadcast_to(nodes, rows.shape)
     children, parents = listed[has_parent], nodes.take(rows[has_parent])
     edges = checking.positions(result.edges, "edges", len(graph.weight), shape=children.shape)
@@ -190,7 +190,7 @@ def _forests(
     tail, head = (ends.take(edges) for ends in digraph.ends())
     joins = (tail == parents) & (head == children)
     if graph.directed is not True:
-        joins |= graph._two_way()[edges] & (tail == children) & (head == parents)
+        joins |= two_way_flags(graph)[edges] & (tail == children) & (head == parents)
     if (wrong := first(~joins)) is not None:
         child = shown(graph.nodes[children[wrong]])
         raise CertificateError(f"edge {edges[wrong]} does not join {child} to its parent")

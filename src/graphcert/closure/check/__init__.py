@@ -23,8 +23,8 @@ from typing import Any
 import numpy as np
 
 from graphcert.closure import economics
+from graphcert.closure.check.needs import Needs
 from graphcert.closure.model import BlockModel, Blocks, Model
-from graphcert.closure.needs import Needs
 from graphcert.closure.result import (
     ClosureResult,
     FlowCertificate,

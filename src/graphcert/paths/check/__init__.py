@@ -39,7 +39,7 @@ from graphcert.core.graph import Graph
 from graphcert.core.numbers import Numbers
 from graphcert.core.result import Status, status_of
 from graphcert.core.wording import counted, short_text
-from graphcert.paths import _check, _check_cases
+from graphcert.paths.check import _directed, _undirected
 from graphcert.paths.network import Network
 from graphcert.paths.result import (
     DIRECTED_PARTS,
@@ -60,7 +60,7 @@ class Checker:
         self.network = network
         self.parts = UNDIRECTED_PARTS if network.is_undirected else DIRECTED_PARTS
         self._raw = network.raw_lengths
-        kernel: Any = _check if network.is_undirected else _check_cases
+        kernel: Any = _undirected if network.is_undirected else _directed
         build = kernels.build_for(kernel, self._raw.dtype)
         self._kernel = (build.Blossoms if network.is_undirected else build.Cases)(
             network, self._raw
@@ -70,7 +70,7 @@ class Checker:
         self, source: int, states: Positions, length: Numbers, bound: Numbers, certificate: Any
     ) -> None:
         """Paths of these lengths exist, and none are shorter than the bounds."""
-        check = self._check_merges if self.network.is_undirected else self._check_cases
+        check = self._check_merges if self.network.is_undirected else self._directed
         found = check(source, states, length, bound, certificate)
         require(not found.differs(length).any(), "a length is not that of the certificate's path")
 
@@ -105,7 +105,7 @@ class Checker:
         raw = np.zeros(len(states), self._raw.dtype)
         return self.network.numbers(raw, self._kernel.lengths(states, raw))
 
-    def _check_cases(
+    def _directed(
         self, source: int, states: Positions, length: Numbers, bound: Numbers, certificate: Any
     ) -> Numbers:
         steps = self._darts(certificate, "steps")

@@ -6,9 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from graphcert.closure import _check
+from graphcert.closure.check import _spread
 from graphcert.closure.model import TOLERANCE, BlockModel, Model
 from graphcert.core.arrays import Array, Flags, Positions
+from graphcert.core.graph import two_way_flags
 
 
 class Needs:
@@ -21,7 +22,7 @@ class Needs:
         if isinstance(model, BlockModel):
             self.shape, self.steps = model.shape, _indivisible_steps(model)
         else:
-            both = model._two_way()
+            both = two_way_flags(model)
             self.needing = np.append(model.target, model.source[both])
             self.needed = np.append(model.source, model.target[both])
 
@@ -55,7 +56,7 @@ class Needs:
         tail, head = (self.needed, self.needing) if backwards else (self.needing, self.needed)
         tails, heads = np.concatenate([tail, one, other]), np.concatenate([head, other, one])
         steps = -self.steps if backwards else self.steps
-        reached: Flags = _check.spread(seeds, tails, heads, self.shape, steps)
+        reached: Flags = _spread.spread(seeds, tails, heads, self.shape, steps)
         return reached
 
 

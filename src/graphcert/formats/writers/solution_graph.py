@@ -13,11 +13,12 @@ from graphcert.balance.result import CampsResult
 from graphcert.core.arrays import where
 from graphcert.core.convert import values_at
 from graphcert.core.errors import InputError
-from graphcert.core.graph import Graph
+from graphcert.core.graph import Graph, label_index, labels_at
 from graphcert.core.labels import portable, spelling
 from graphcert.core.result import Result
 from graphcert.core.wording import exact_text, quoted
-from graphcert.formats.solution_table import solution_records, with_input
+from graphcert.formats.writers.columns import with_input
+from graphcert.formats.writers.solution_table import solution_records
 from graphcert.paths.result import InfluenceResult
 
 Record = dict[str, Any]
@@ -59,7 +60,7 @@ def _solution(graph: Any, result: Result) -> _Solution:
     for *ends, _ in edges:
         for end in ends:
             nodes.setdefault(end, {})
-    positions = graph._index.find_all(tuple(nodes))
+    positions = label_index(graph).find_all(tuple(nodes))
     for name, column in graph.node_data.items():
         for own, value in zip(nodes.values(), values_at(column, positions), strict=True):
             own[f"input_{name}" if name in own or name == "id" else name] = value
@@ -69,8 +70,8 @@ def _solution(graph: Any, result: Result) -> _Solution:
 def _input_edges(graph: Graph) -> list[Record]:
     edges = where(graph.weight.finite())
     columns = {
-        "source": graph._labels_at(graph.source[edges]),
-        "target": graph._labels_at(graph.target[edges]),
+        "source": labels_at(graph, graph.source[edges]),
+        "target": labels_at(graph, graph.target[edges]),
         "weight": graph.weight[edges].tolist(),
     }
     if graph.sign is not None:

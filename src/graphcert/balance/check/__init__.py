@@ -19,14 +19,14 @@ from fractions import Fraction
 
 import numpy as np
 
-from graphcert.balance import _check
+from graphcert.balance.check import _replay
 from graphcert.balance.result import DELETED, BalanceResult, CampsResult, FrustrationResult
 from graphcert.balance.signed import Signed
 from graphcert.core import checking, integers
 from graphcert.core.arrays import Array, Flags, Positions, where
 from graphcert.core.checking import Proof, require, require_parts
 from graphcert.core.errors import CertificateError
-from graphcert.core.graph import Graph
+from graphcert.core.graph import Graph, dart_ends
 from graphcert.core.numbers import Numbers
 from graphcert.core.ragged import Ragged
 from graphcert.core.result import LP_TOLERANCE, status_of
@@ -42,7 +42,7 @@ def check_balance(graph: Graph, result: BalanceResult) -> Proof:
         edges = checking.positions(result.certificate.cycle, "the cycle", len(signed.sign))
         require(len(edges), "the cycle is empty")
         cycle = Ragged(np.array([len(edges)], np.int32), edges)
-        nodes = _negative_walks(cycle, graph._dart_ends(), signed.sign[edges])
+        nodes = _negative_walks(cycle, dart_ends(graph), signed.sign[edges])
         require(len(np.unique(nodes)) == len(nodes), "the cycle repeats a node")
         statement = f"a cycle of {counted(len(edges), 'edge')} is negative, so no camps exist"
         return Proof(status="infeasible", statement=statement)
@@ -86,7 +86,7 @@ def _check_deletions(graph: Graph, signed: Signed, result: FrustrationResult) ->
     require(result.edges is None and result.normalized is None, "only nodes are deleted")
     require(not signed.frustrated(graph, camp).any(), "the camps frustrate an edge that is left")
     cycles, amount = _cycles(result, len(signed.sign))
-    nodes = _negative_walks(cycles, graph._dart_ends(), signed.sign[cycles.members])
+    nodes = _negative_walks(cycles, dart_ends(graph), signed.sign[cycles.members])
     excess = amount[cycles.owners()].totals_by(nodes, len(camp)) - Numbers.repeat(1, len(camp))
     bound = Fraction(max(math.ceil(amount.sum() - excess[excess.signs() > 0].sum()), 0))
     value = Fraction(len(deleted))
@@ -140,10 +140,10 @@ def _reduced(
     edges, is_loop = len(signed.sign), graph.source == graph.target
     kept = checking.positions(result.certificate.kept, "kept", edges)
     merged = checking.positions(result.certificate.merged, "merged", edges, shape=kept.shape)
-    weight, ends = signed.weight().where(~is_loop), graph._dart_ends()
+    weight, ends = signed.weight().where(~is_loop), dart_ends(graph)
     rows = integers.as_limbs(weight.numerators, weight.bits + edges.bit_length()).copy()
     cancelled = np.zeros((1, rows.shape[1]), np.uint64)
-    step = _check.replay(kept, merged, ends, rows, cancelled)
+    step = _replay.replay(kept, merged, ends, rows, cancelled)
     require(step < 0, f"reduction {step} merges edges that are neither parallel nor in a row")
     paid = Numbers(integers.from_limbs(cancelled), weight.denominator).sum()
     paid += signed.size[is_loop & (signed.sign < 0)].sum()
@@ -240,7 +240,7 @@ def _cycles(result: FrustrationResult, edges: int) -> tuple[Ragged, Numbers]:
 
 def _negative_walks(cycles: Ragged, ends: Positions, signs: Array) -> Positions:
     """The nodes of these closed walks. `signs` has one for each step."""
-    nodes: Positions = _check.walked_nodes(cycles.sizes, cycles.members, ends)
+    nodes: Positions = _replay.walked_nodes(cycles.sizes, cycles.members, ends)
     require(nodes is not None, "the edges of a cycle do not join up")
     require((cycles.reduce(np.multiply, signs) < 0).all(), "a cycle is not negative")
     return nodes

@@ -14,12 +14,12 @@ import numpy as np
 from graphcert.core import checking
 from graphcert.core.arrays import Array, Positions, where
 from graphcert.core.checking import Proof, require, require_parts
-from graphcert.core.graph import Graph
+from graphcert.core.graph import Graph, two_way_flags
 from graphcert.core.labels import LabelsAt
 from graphcert.core.numbers import plain
 from graphcert.core.result import LP_TOLERANCE, status_of
 from graphcert.core.wording import counted, short_text
-from graphcert.routes import bounds
+from graphcert.routes.check import bounds
 from graphcert.routes.result import EulerResult, PostmanResult, WalkResult, crossings
 from graphcert.routes.streets import Streets
 
@@ -110,7 +110,7 @@ def _uses(graph: Graph, streets: Streets, result: WalkResult) -> Array:
     edges = checking.positions(result.edges, "edges", len(graph.weight))
     ways = checking.positions(result.directions, "directions", 2, least=-1, shape=edges.shape)
     require(ways.all(), "a direction must be 1 or -1")
-    require(graph._two_way()[edges[ways < 0]].all(), "the route goes against a one-way street")
+    require(two_way_flags(graph)[edges[ways < 0]].all(), "the route goes against a one-way street")
     source, target = graph.source.take(edges), graph.target.take(edges)
     tails, heads = np.where(ways > 0, source, target), np.where(ways > 0, target, source)
     require((tails[1:] == heads[:-1]).all(), "a step does not start where the last one ended")

@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 
 from graphcert.core.arrays import Array, Positions, where
-from graphcert.core.graph import Graph
+from graphcert.core.graph import Graph, label_index, labels_at
 from graphcert.core.labels import spelling
 from graphcert.core.numbers import Numbers
 from graphcert.core.wording import exact_text
-from graphcert.formats.spreadsheet import BYTE_ORDER_MARK, guarded
+from graphcert.formats.writers.spreadsheet import BYTE_ORDER_MARK, guarded
 from graphcert.paths.result import EFFECTS, InfluenceResult, effect_codes, shown_lengths
 
 Lengths = tuple[Numbers, Numbers | None]  # Of the paths found, and their bounds if any are open.
@@ -37,7 +37,7 @@ class InfluenceTable:
     def __init__(self, graph: Graph, sources: Positions, targets: Positions) -> None:
         self._sources, self._targets = sources, targets
         self._source_cells, self._target_cells = (
-            list(map(_cell, graph._labels_at(nodes))) for nodes in (sources, targets)
+            list(map(_cell, labels_at(graph, nodes))) for nodes in (sources, targets)
         )
         self._target_column = np.array(self._target_cells, object)
 
@@ -94,7 +94,7 @@ def influence_csv(graph: Graph, result: InfluenceResult) -> Iterator[bytes]:
     assert result.rows is not None
     assert result.columns is not None
     sources, targets = (
-        graph._index.find_all(nodes or ()) for nodes in (result.sources, result.targets)
+        label_index(graph).find_all(nodes or ()) for nodes in (result.sources, result.targets)
     )
     table = InfluenceTable(graph, sources, targets)
     starts = result.rows.searchsorted(np.arange(len(sources) + 1))

@@ -1,0 +1,59 @@
+"""What a `Graph` and a `BlockModel` share, and how other packages ask for it.
+
+These are functions, since every method of those two classes is promised to users for good.
+"""
+
+from collections.abc import Sequence
+from typing import Any
+
+from graphcert.core.errors import InputError, RowError, error_at
+from graphcert.core.origin import Origin
+
+
+class Instance:
+    """What a solver takes."""
+
+    _origin: Origin | None
+    _node_data: dict[str, Any]
+
+    @property
+    def nodes(self) -> Sequence[Any]:
+        raise NotImplementedError
+
+    def _summary(self) -> str:
+        raise NotImplementedError
+
+    def _node_name(self, node: int) -> str:
+        raise NotImplementedError
+
+
+def origin_of(instance: Instance) -> Origin | None:
+    """Where it was read from, if from a file."""
+    return instance._origin
+
+
+def file_origin(instance: Instance) -> Origin:
+    """The same, for what is known to come from a file."""
+    assert instance._origin is not None
+    return instance._origin
+
+
+def node_columns(instance: Instance) -> dict[str, Any]:
+    """The nodes' data as it is stored: flat, and in the order of `nodes`."""
+    return dict(instance._node_data)
+
+
+def summary_of(instance: Instance) -> str:
+    """Its size and kind, in words."""
+    return instance._summary()
+
+
+def input_error(instance: Instance, cause: str, edge: int | None = None) -> InputError:
+    """An error about the whole or about one edge, placed in its file if it has one."""
+    if (origin := instance._origin) is None:
+        return InputError(cause) if edge is None else RowError(edge, cause)
+    return error_at(origin.file, None if edge is None else int(origin.lines[edge]), cause)
+
+
+def node_error(instance: Instance, node: int, cause: str) -> InputError:
+    return input_error(instance, f"{instance._node_name(node)}: {cause}")

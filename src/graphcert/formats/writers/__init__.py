@@ -1,0 +1,1 @@
+"""Results to bytes: tables, graph files and tracks."""

@@ -1,0 +1,53 @@
+"""The tables of a signed path, of distances and of influence."""
+
+import numpy as np
+
+from graphcert.core.convert import values_at
+from graphcert.core.graph import Graph
+from graphcert.formats.writers.columns import Columns, Picked, with_input
+from graphcert.formats.writers.length_table import length_cells
+from graphcert.paths.result import (
+    EFFECTS,
+    DistancesResult,
+    InfluenceResult,
+    PathResult,
+    effect_codes,
+    shown_lengths,
+    sign_word,
+)
+
+
+def path_edges(graph: Graph, result: PathResult) -> Columns:
+    edges = np.empty(0, np.int32) if result.edges is None else result.edges
+    network, nodes = result._network(graph), result.nodes or ()
+    columns: Columns = {"source": nodes[:-1], "target": nodes[1:]}
+    if not result.question.parity:
+        columns["sign"] = network.signs.of_rows[edges]
+    return with_input({**columns, "weight": network.length[edges].tolist()}, graph, edges)
+
+
+def distance_rows(_: Graph, result: DistancesResult) -> Columns:
+    return {"target": result.nodes, **_length_columns(result, result.question.parity)}
+
+
+def influence_pairs(_: Graph, result: InfluenceResult) -> Columns:
+    """Only the pairs that may have a path. The CSV has them all."""
+    assert result.rows is not None
+    assert result.columns is not None
+    effects = effect_codes(*(shown_lengths(*result._lengths(sign)) for sign in (1, -1)))
+    return {
+        "source": values_at(result.sources, result.rows),
+        "target": values_at(result.targets, result.columns),
+        **_length_columns(result, False),
+        "effect": Picked(list(EFFECTS), effects),
+    }
+
+
+def _length_columns(result: DistancesResult | InfluenceResult, parity: bool) -> Columns:
+    lengths, bounds = {}, {}
+    for sign in (1, -1):
+        name = sign_word(sign, parity)
+        lengths[name], bounds[f"{name}_bound"] = (
+            Picked(texts, np.arange(len(texts))) for texts in length_cells(*result._lengths(sign))
+        )
+    return {**lengths, **bounds} if result.status == "stopped" else lengths

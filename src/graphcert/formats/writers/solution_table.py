@@ -1,0 +1,74 @@
+"""A solution as CSV, with the input's own labels and columns."""
+
+import csv
+import io
+import math
+from collections.abc import Iterable
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from graphcert.core.graph import Graph
+from graphcert.core.labels import spelling
+from graphcert.core.result import Result
+from graphcert.core.wording import exact_text
+from graphcert.formats.writers.columns import Columns, Picked
+from graphcert.formats.writers.length_table import influence_csv
+from graphcert.formats.writers.spreadsheet import csv_bytes, guarded
+from graphcert.paths.result import (
+    InfluenceResult,
+)
+from graphcert.problems import PROBLEMS, load_part
+
+
+def solution_csv(graph: Graph, result: Result) -> bytes:
+    if isinstance(result, InfluenceResult):
+        return b"".join(influence_csv(graph, result))
+    columns = solution_columns(graph, result)
+    text = io.StringIO()
+    written = [[guarded(str(name)), *_cells(column)] for name, column in columns.items()]
+    # Unquoted, a row that starts with # would read back as a comment.
+    needs_quotes = any(
+        isinstance(cell, str) and cell.startswith(("#", "%", "//")) for cell in written[0]
+    )
+    rule: Any = csv.QUOTE_ALL if needs_quotes else csv.QUOTE_MINIMAL
+    csv.writer(text, quoting=rule).writerows(zip(*written, strict=True))
+    return csv_bytes(text.getvalue())
+
+
+def solution_columns(graph: Graph, result: Result) -> Columns:
+    """The solution's rows or, where there is none, the nodes of the sets that show why."""
+    columns: Columns = load_part(PROBLEMS[result.problem].table)(graph, result)
+    return columns
+
+
+def solution_records(graph: Graph, result: Result) -> list[dict[str, Any]]:
+    columns = solution_columns(graph, result)
+    rows = zip(*map(_values, columns.values()), strict=True)
+    return [dict(zip(columns, row, strict=True)) for row in rows]
+
+
+def _values(column: Any) -> Any:
+    if isinstance(column, Picked):
+        values = list(map(_value, column.texts))
+        return [values[pick] for pick in column.picks.tolist()]
+    return column.tolist() if isinstance(column, np.ndarray) else column
+
+
+def _value(text: str) -> Any:
+    if text[:1].isdigit():
+        return int(text) if text.isdigit() else Fraction(text)
+    return math.inf if text == "inf" else text or None
+
+
+def _cells(column: Any) -> Iterable[Any]:
+    if isinstance(column, Picked):
+        column = np.array(column.texts, object)[column.picks]
+    return column.tolist() if isinstance(column, np.ndarray) else map(_cell, column)
+
+
+def _cell(value: Any) -> str:
+    if isinstance(value, Fraction):
+        return exact_text(value)
+    return "" if value is None else guarded(spelling(value))

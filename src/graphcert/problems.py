@@ -1,0 +1,125 @@
+"""One row for each problem: its result, its checker, how its files are read and its answers shown.
+
+A part is named as "module:attribute" and loaded by the floor that uses it, so that a problem adds
+nothing to start-up until it comes up.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
+
+if TYPE_CHECKING:
+    from graphcert.core.result import Result
+
+
+class ReadDefaults(NamedTuple):
+    """What a problem makes of a file."""
+
+    two_way: bool = False  # A plain table is undirected.
+    signs: Literal["balance", "paths"] | None = None
+    streets: bool = False  # OSMnx's two records of a two-way street are one edge.
+    precedences: bool = False  # An arc says which node comes first, and the nodes hold the values.
+
+
+class Problem(NamedTuple):
+    result: str
+    checker: str
+    reading: ReadDefaults
+    table: str  # The columns of --output.
+    listing: str  # The lines on the screen.
+    painter: str  # The figure of --plot.
+
+
+_TREES: dict[str, Any] = {
+    "reading": ReadDefaults(),
+    "table": "formats.writers.tree_table:tree_edges",
+    "listing": "cli.tree_listing:arc_lines",
+    "painter": "plot.arborescence:draw_trees",
+}
+_CLOSED_SETS: dict[str, Any] = {
+    "reading": ReadDefaults(precedences=True),
+    "table": "formats.writers.closure_table:node_rows",
+    "listing": "cli.closure_listing:node_lines",
+    "painter": "plot.closure:draw_closure",
+}
+_CAMPS: dict[str, Any] = {
+    "reading": ReadDefaults(two_way=True, signs="balance"),
+    "table": "formats.writers.balance_table:camp_rows",
+    "listing": "cli.balance_listing:camp_lines",
+    "painter": "plot.balance:draw_camps",
+}
+_ROUTES: dict[str, Any] = {
+    "reading": ReadDefaults(two_way=True, streets=True),
+    "table": "formats.writers.route_table:route_steps",
+    "listing": "cli.route_listing:route_lines",
+    "painter": "plot.routes:draw_route",
+}
+
+PROBLEMS = {
+    "arborescence": Problem(
+        "arborescence.result:ArborescenceResult", "arborescence.check:check_arborescence", **_TREES
+    ),
+    "branching": Problem(
+        "arborescence.result:BranchingResult", "arborescence.check:check_branching", **_TREES
+    ),
+    "disjoint": Problem(
+        "arborescence.result:DisjointResult", "arborescence.check:check_disjoint", **_TREES
+    ),
+    "closure": Problem(
+        "closure.result:ClosureResult", "closure.check:check_closure", **_CLOSED_SETS
+    ),
+    "optimal-closures": Problem(
+        "closure.result:LatticeResult", "closure.check:check_lattice", **_CLOSED_SETS
+    ),
+    "shells": Problem(
+        "closure.result:ShellsResult",
+        "closure.check:check_shells",
+        **_CLOSED_SETS,
+    )._replace(listing="cli.closure_listing:shell_lines"),
+    "select": Problem(
+        "closure.result:SelectionResult", "closure.check:check_selection", **_CLOSED_SETS
+    ),
+    "balance": Problem("balance.result:BalanceResult", "balance.check:check_balance", **_CAMPS),
+    "frustration": Problem(
+        "balance.result:FrustrationResult", "balance.check:check_frustration", **_CAMPS
+    ),
+    "path": Problem(
+        "paths.result:PathResult",
+        "paths.check:check_path",
+        ReadDefaults(two_way=True, signs="paths"),
+        table="formats.writers.path_table:path_edges",
+        listing="cli.path_listing:path_lines",
+        painter="plot.paths:draw_path",
+    ),
+    "distances": Problem(
+        "paths.result:DistancesResult",
+        "paths.check:check_distances",
+        ReadDefaults(two_way=True, signs="paths"),
+        table="formats.writers.path_table:distance_rows",
+        listing="cli.path_listing:distance_lines",
+        painter="plot.paths:draw_distances",
+    ),
+    "influence": Problem(
+        "paths.result:InfluenceResult",
+        "paths.check:check_influence",
+        ReadDefaults(signs="paths"),
+        table="formats.writers.path_table:influence_pairs",
+        listing="cli.path_listing:influence_lines",
+        painter="plot.paths:draw_influence",
+    ),
+    "euler": Problem("routes.result:EulerResult", "routes.check:check_euler", **_ROUTES),
+    "postman": Problem("routes.result:PostmanResult", "routes.check:check_postman", **_ROUTES),
+}
+
+# What `read_graph` takes as its `problem`. Paths by parity read no signs.
+READINGS = {name: problem.reading for name, problem in PROBLEMS.items()}
+READINGS["parity"] = ReadDefaults(two_way=True)
+
+
+def load_part(name: str) -> Any:
+    module, _, attribute = name.partition(":")
+    return getattr(import_module(f"graphcert.{module}"), attribute)
+
+
+def result_type(problem: object) -> "type[Result] | None":
+    row = PROBLEMS.get(problem) if isinstance(problem, str) else None
+    return None if row is None else load_part(row.result)
