@@ -26,6 +26,7 @@ OTHER_WEIGHTS = {
     "graphcert.paths._directed": ["int128", "wide"],
     "graphcert.paths._undirected": ["int128", "wide"],
     "graphcert.routes._blossom": ["int128", "wide"],
+    "graphcert.routes._flow": ["int128", "wide"],
     "graphcert.routes._search": ["int128", "wide"],
 }
 # Cython's own support code, compiled once instead of into every kernel.

@@ -5,19 +5,13 @@ nothing to start-up until it comes up.
 """
 
 from importlib import import_module
-from typing import TYPE_CHECKING, Any, Literal, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from graphcert.conventions import defaults
+from graphcert.conventions.defaults import ReadDefaults as ReadDefaults
 
 if TYPE_CHECKING:
     from graphcert.core.result import Result
-
-
-class ReadDefaults(NamedTuple):
-    """What a problem makes of a file."""
-
-    two_way: bool = False  # A plain table is undirected.
-    signs: Literal["balance", "paths"] | None = None
-    streets: bool = False  # OSMnx's two records of a two-way street are one edge.
-    precedences: bool = False  # An arc says which node comes first, and the nodes hold the values.
 
 
 class Problem(NamedTuple):
@@ -30,25 +24,25 @@ class Problem(NamedTuple):
 
 
 _TREES: dict[str, Any] = {
-    "reading": ReadDefaults(),
+    "reading": defaults.ARCS,
     "table": "formats.writers.tree_table:tree_edges",
     "listing": "cli.tree_listing:arc_lines",
     "painter": "plot.arborescence:draw_trees",
 }
 _CLOSED_SETS: dict[str, Any] = {
-    "reading": ReadDefaults(precedences=True),
+    "reading": defaults.PRECEDENCES,
     "table": "formats.writers.closure_table:node_rows",
     "listing": "cli.closure_listing:node_lines",
     "painter": "plot.closure:draw_closure",
 }
 _CAMPS: dict[str, Any] = {
-    "reading": ReadDefaults(two_way=True, signs="balance"),
+    "reading": defaults.CAMPS,
     "table": "formats.writers.balance_table:camp_rows",
     "listing": "cli.balance_listing:camp_lines",
     "painter": "plot.balance:draw_camps",
 }
 _ROUTES: dict[str, Any] = {
-    "reading": ReadDefaults(two_way=True, streets=True),
+    "reading": defaults.STREETS,
     "table": "formats.writers.route_table:route_steps",
     "listing": "cli.route_listing:route_lines",
     "painter": "plot.routes:draw_route",
@@ -56,13 +50,15 @@ _ROUTES: dict[str, Any] = {
 
 PROBLEMS = {
     "arborescence": Problem(
-        "arborescence.result:ArborescenceResult", "arborescence.check:check_arborescence", **_TREES
+        "arborescence.result:ArborescenceResult",
+        "arborescence.check.trees:check_arborescence",
+        **_TREES,
     ),
     "branching": Problem(
-        "arborescence.result:BranchingResult", "arborescence.check:check_branching", **_TREES
+        "arborescence.result:BranchingResult", "arborescence.check.trees:check_branching", **_TREES
     ),
     "disjoint": Problem(
-        "arborescence.result:DisjointResult", "arborescence.check:check_disjoint", **_TREES
+        "arborescence.result:DisjointResult", "arborescence.check.trees:check_disjoint", **_TREES
     ),
     "closure": Problem(
         "closure.result:ClosureResult", "closure.check:check_closure", **_CLOSED_SETS
@@ -84,24 +80,24 @@ PROBLEMS = {
     ),
     "path": Problem(
         "paths.result:PathResult",
-        "paths.check:check_path",
-        ReadDefaults(two_way=True, signs="paths"),
+        "paths.check.lengths:check_path",
+        defaults.SIGNED_PATHS,
         table="formats.writers.path_table:path_edges",
         listing="cli.path_listing:path_lines",
         painter="plot.paths:draw_path",
     ),
     "distances": Problem(
         "paths.result:DistancesResult",
-        "paths.check:check_distances",
-        ReadDefaults(two_way=True, signs="paths"),
+        "paths.check.lengths:check_distances",
+        defaults.SIGNED_PATHS,
         table="formats.writers.path_table:distance_rows",
         listing="cli.path_listing:distance_lines",
         painter="plot.paths:draw_distances",
     ),
     "influence": Problem(
         "paths.result:InfluenceResult",
-        "paths.check:check_influence",
-        ReadDefaults(signs="paths"),
+        "paths.check.lengths:check_influence",
+        defaults.INFLUENCE,
         table="formats.writers.path_table:influence_pairs",
         listing="cli.path_listing:influence_lines",
         painter="plot.paths:draw_influence",
@@ -112,7 +108,7 @@ PROBLEMS = {
 
 # What `read_graph` takes as its `problem`. Paths by parity read no signs.
 READINGS = {name: problem.reading for name, problem in PROBLEMS.items()}
-READINGS["parity"] = ReadDefaults(two_way=True)
+READINGS["parity"] = defaults.PARITY_PATHS
 
 
 def load_part(name: str) -> Any:

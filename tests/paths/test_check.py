@@ -13,8 +13,8 @@ from graphcert import (
     signed_path,
     verify,
 )
-from graphcert.paths.check import Checker, states_of
-from graphcert.paths.network import Network
+from graphcert.paths.check.network import Network
+from graphcert.paths.check.source import Checker, states_of
 from tests.damage import JUNK, document_of, loaded, survivors, with_junk
 from tests.paths import oracle
 
@@ -112,7 +112,8 @@ def test_merges_in_any_order_prove_only_true_lengths():
     rng, accepted = random.Random(0), 0
     for _ in range(300):
         graph = oracle.random_graph(rng, nodes=6)
-        checker, tree = Checker(Network(graph)), signed_distances(graph, 0).certificate.tree
+        checker = Checker(Network(graph, (), parity=False))
+        tree = signed_distances(graph, 0).certificate.tree
         merges = []
         for dart in rng.choices(range(2 * len(graph.weight)), k=40):
             if not checker._kernel.replay(0, tree, np.array([*merges, dart], np.int32)):

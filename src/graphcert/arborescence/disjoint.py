@@ -10,7 +10,7 @@ import numpy as np
 from graphcert.arborescence import _lovasz
 from graphcert.arborescence.arcs import arcs_of, require_nodes
 from graphcert.arborescence.result import DisjointCertificate, DisjointQuestion, DisjointResult
-from graphcert.core.convert import as_graph
+from graphcert.conventions.objects import as_graph
 from graphcert.core.deadline import Deadline, Progress, TimeUp
 from graphcert.core.errors import InputError
 from graphcert.core.graph import Graph

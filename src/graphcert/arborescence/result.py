@@ -5,6 +5,8 @@ from typing import Any, ClassVar
 
 import numpy as np
 
+from graphcert.conventions.defaults import ARCS
+from graphcert.conventions.objects import as_graph
 from graphcert.core.arrays import Positions, where
 from graphcert.core.convert import attributes
 from graphcert.core.errors import InputError
@@ -94,6 +96,9 @@ class TreesResult(Result):
         )
         return solution
 
+    def _own_graph(self, given: Any) -> Graph:
+        return as_graph(given, ARCS, self._format)
+
     def _arcs(self) -> tuple[Positions, Positions, Positions]:
         """For each of `edges`: its tree, and its tail and head as positions in `nodes`."""
         assert self.parents is not None
@@ -112,6 +117,15 @@ class ArborescenceResult(TreesResult):
     question: ArborescenceQuestion
     certificate: TreeCertificate
     root: Label | None = field(default=None, metadata=SOLUTION)
+
+    def _question_in_words(self) -> str:
+        question = self.question
+        root = "whichever root is best" if question.root is None else shown(question.root)
+        return (
+            f"the {'heaviest' if question.maximize else 'lightest'} arborescence "
+            f"{'out of' if question.direction == 'out' else 'into'} {root}, spanning "
+            f"{'only the nodes that it can' if question.reachable else 'every node'}"
+        )
 
     def _in_words(self, graph: Graph) -> str:
         if self.exact is None or self.nodes is None:
@@ -156,6 +170,9 @@ class BranchingResult(TreesResult):
     question: BranchingQuestion
     certificate: TreeCertificate
 
+    def _question_in_words(self) -> str:
+        return "the heaviest branching, with any number of roots"
+
     def _in_words(self, graph: Graph) -> str:
         assert self.exact is not None
         assert self.edges is not None
@@ -182,9 +199,16 @@ class DisjointResult(TreesResult):
             return None
         return self.edges.reshape(self.question.count, len(self.edges) // self.question.count)
 
+    def _question_in_words(self) -> str:
+        trees = counted(self.question.count, "arc-disjoint arborescence")
+        return f"{trees} out of {shown(self.question.root)}"
+
     def _in_words(self, graph: Graph) -> str:
-        count, thin = self.question.count, self.certificate.thin_set
-        trees = f"{counted(count, 'arc-disjoint arborescence')} out of {shown(self.question.root)}"
+        count, thin, trees = (
+            self.question.count,
+            self.certificate.thin_set,
+            self._question_in_words(),
+        )
         if thin is None:
             return f"Found {trees}, with {counted(len(graph.nodes) - 1, 'edge')} each."
         too_few = "no arc enters" if count == 1 else f"fewer than {count:,} arcs enter"

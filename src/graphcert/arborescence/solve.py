@@ -16,9 +16,9 @@ from graphcert.arborescence.result import (
     BranchingResult,
     TreeCertificate,
 )
+from graphcert.conventions.objects import as_graph
 from graphcert.core import _adjacency, integers
 from graphcert.core.arrays import Flags, Positions, where
-from graphcert.core.convert import as_graph
 from graphcert.core.deadline import Deadline, TimeUp
 from graphcert.core.errors import InputError, require_choice
 from graphcert.core.graph import Graph, matrix_cells

@@ -21,10 +21,12 @@ from graphcert.cli.session import (
 from graphcert.cli.terminal import Exit, progress_bar, say
 from graphcert.core.arrays import Array, where
 from graphcert.core.deadline import Deadline
-from graphcert.core.graph import Graph
+from graphcert.core.graph import Graph, label_index
 from graphcert.formats.writers.atomic import replacing
 from graphcert.formats.writers.length_table import InfluenceTable
-from graphcert.paths.check import Checker, proof_of_lengths
+from graphcert.paths.check.lengths import proof_of_lengths
+from graphcert.paths.check.network import Network
+from graphcert.paths.check.source import Checker, states_of
 from graphcert.paths.influence import Row, Sweep
 from graphcert.paths.result import EFFECTS, effect_codes, influence_in_words, shown_lengths
 
@@ -71,6 +73,7 @@ def stream_influence(
 class _Digest:
     def __init__(self, sweep: Sweep, solving: Solving) -> None:
         self._sweep, self._solving, self._own = sweep, solving, threading.local()
+        self._states = states_of(sweep.targets)
         self.table = InfluenceTable(sweep.network.graph, sweep.sources, sweep.targets)
 
     def __call__(self, row: int, found: Row | None) -> _Summary:
@@ -84,8 +87,10 @@ class _Digest:
         length, bound = answer.numbers(sweep.network)
         if not self._solving.no_verify:
             if not hasattr(self._own, "checker"):
-                self._own.checker = Checker(sweep.network)
-            self._own.checker.check_row(source, sweep.states, columns, length, bound, answer.parts)
+                graph = sweep.network.graph
+                excluded = label_index(graph).find_all(sweep.question.exclude or ())
+                self._own.checker = Checker(Network(graph, excluded, parity=False))
+            self._own.checker.check_row(source, self._states, columns, length, bound, answer.parts)
         others = where(is_other[columns])
         columns = columns[others]
         plus, minus = (

@@ -5,7 +5,7 @@ import math
 import os
 import re
 from collections.abc import Callable
-from dataclasses import fields
+from dataclasses import MISSING, fields
 from fractions import Fraction
 from itertools import chain
 from pathlib import Path
@@ -79,18 +79,20 @@ def load_result(path: Any) -> Result:
     document = json_text.parse(source)
     kind: Any = _kind(source.name, document)
     types = declared_types(kind)
-    solution = document["solution"]
+    solution, version = document["solution"], document["format"]
     result: Result = kind(
-        question=types["question"](**_read(types["question"], document["question"], "question")),
-        certificate=types["certificate"](
-            **_read(types["certificate"], document["certificate"], "certificate")
+        question=types["question"](
+            **_read(types["question"], document["question"], "question", version)
         ),
-        **({} if solution is None else _read(kind, solution, "solution")),
+        certificate=types["certificate"](
+            **_read(types["certificate"], document["certificate"], "certificate", version)
+        ),
+        **({} if solution is None else _read(kind, solution, "solution", version)),
         **{key: document[key] for key in ("status", "value", "bound", "certified")},
         exact=_fraction(document["exact"], "exact"),
         exact_bound=_fraction(document["exact_bound"], "exact_bound"),
         _input=document["input"],
-        _format=document["format"],
+        _format=version,
     )
     return result
 
@@ -130,12 +132,15 @@ def _written(holder: Any, names: list[str]) -> dict[str, Any]:
     }
 
 
-def _read(kind: Any, members: Any, section: str) -> dict[str, Any]:
+def _read(kind: Any, members: Any, section: str, version: int) -> dict[str, Any]:
     declared = declared_types(kind)
     names = set(solution_fields(kind) if section == "solution" else declared)
     if not isinstance(members, dict):
         raise CertificateError(f"the {section} must be an object")
-    if wrong := set(members) - names if section == "certificate" else set(members) ^ names:
+    optional = names if section == "certificate" else set()
+    if version < FORMAT:  # It lacks what was added since.
+        optional |= {part.name for part in fields(kind) if part.default is not MISSING}
+    if wrong := (set(members) - names) | (names - optional - set(members)):
         name = min(wrong)
         raise CertificateError(
             f"the {section} {'has' if name in members else 'lacks'} {quoted(name)}"

@@ -9,8 +9,9 @@ from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
+from graphcert.conventions.defaults import INFLUENCE
+from graphcert.conventions.objects import as_graph
 from graphcert.core.arrays import Positions, where
-from graphcert.core.convert import as_graph
 from graphcert.core.deadline import Deadline, Progress
 from graphcert.core.incidence import paired
 from graphcert.paths.result import (
@@ -93,7 +94,7 @@ class Sweep:
     def __init__(
         self, graph: Any, sources: Any, targets: Any, exclude: Any, deadline: Deadline
     ) -> None:
-        graph, self.deadline = as_graph(graph), deadline
+        graph, self.deadline = as_graph(graph, INFLUENCE), deadline
         self.sources, source_labels = chosen_nodes(graph, sources, "source")
         self.targets, target_labels = chosen_nodes(graph, targets, "target")
         self.network, excluded = network_for(graph, exclude, [], parity=False)

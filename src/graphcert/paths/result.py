@@ -7,6 +7,8 @@ from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
+from graphcert.conventions.defaults import INFLUENCE, PARITY_PATHS, SIGNED_PATHS
+from graphcert.conventions.objects import as_graph
 from graphcert.core.arrays import Array, Floats, Positions, frozen, where
 from graphcert.core.convert import to_multigraph
 from graphcert.core.digest import digest
@@ -16,7 +18,7 @@ from graphcert.core.labels import Label, LabelIndex, Labels
 from graphcert.core.naming import position_of
 from graphcert.core.numbers import Numbers, plain
 from graphcert.core.result import SOLUTION, Certificate, Result
-from graphcert.core.wording import counted, quoted, short_text, shown
+from graphcert.core.wording import counted, quoted, short_text, shown, some
 from graphcert.paths import _unfold
 from graphcert.paths.network import Network
 
@@ -90,6 +92,10 @@ def sign_word(sign: int, parity: bool) -> str:
     return (("odd", "even") if parity else ("negative", "positive"))[sign > 0]
 
 
+def _listed(labels: Labels | None) -> str:
+    return "every node" if labels is None else some(labels, len(labels), 12) or "no node"
+
+
 def shown_lengths(length: Numbers, bound: Numbers | None) -> Array:
     """As floats, with NaN where a path may exist but none is known."""
     floats = length.to_floats()
@@ -123,6 +129,10 @@ def path_along(network: Network, source: int, darts: Positions) -> Path:
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class SignedResult(Result):
+    def _own_graph(self, given: Any) -> Graph:
+        by_parity = getattr(self.question, "parity", False) is True
+        return as_graph(given, PARITY_PATHS if by_parity else SIGNED_PATHS, self._format)
+
     def _network(self, graph: Graph) -> Network:
         excluded = label_index(graph).find_all(self.question.exclude or ())
         return Network(graph, excluded, self.question.parity)
@@ -143,6 +153,9 @@ class SignedResult(Result):
     def _without(self) -> str:
         exclude = self.question.exclude
         return f" without {counted(len(exclude), 'excluded node')}" if exclude else ""
+
+    def _avoiding(self) -> str:
+        return f", avoiding {_listed(self.question.exclude)}" if self.question.exclude else ""
 
     def __str__(self) -> str:
         return repr(self) if self._graph is None else self._in_words(self._graph)
@@ -169,6 +182,13 @@ class PathResult(SignedResult):
             {} if self.question.parity else {"sign": self._network(graph).signs.of_rows[self.edges]}
         )
         return to_multigraph(graph, nodes, self.edges, {}, marks, (nodes[:-1], nodes[1:]))
+
+    def _question_in_words(self) -> str:
+        question = self.question
+        return (
+            f"the shortest {sign_word(question.sign, question.parity)} simple path from "
+            f"{shown(question.source)} to {shown(question.target)}{self._avoiding()}"
+        )
 
     def _in_words(self, graph: Graph) -> str:
         question = self.question
@@ -270,6 +290,13 @@ class DistancesResult(LengthsResult):
         network, source = self._start
         return unfolder(network, source, self.certificate)
 
+    def _question_in_words(self) -> str:
+        question = self.question
+        return (
+            f"the shortest {'even and odd' if question.parity else 'positive and negative'} simple "
+            f"paths from {shown(question.source)} to {_listed(question.targets)}{self._avoiding()}"
+        )
+
     def _in_words(self, graph: Graph) -> str:
         kinds = (sign_word(sign, self.question.parity) for sign in (1, -1))
         counts = (
@@ -342,6 +369,13 @@ class InfluenceResult(LengthsResult):
                 sources[row], targets[column], effect=EFFECTS[codes[row, column]], **lengths
             )
         return influence
+
+    def _own_graph(self, given: Any) -> Graph:
+        return as_graph(given, INFLUENCE, self._format)
+
+    def _question_in_words(self) -> str:
+        sources, targets = _listed(self.question.sources), _listed(self.question.targets)
+        return f"the effect of {sources} on {targets}, by simple paths{self._avoiding()}"
 
     def _matrix(self, sign: int) -> Array:
         matrix = np.full((len(self.sources or ()), len(self.targets or ())), np.inf)

@@ -6,8 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from graphcert.conventions.defaults import PARITY_PATHS, SIGNED_PATHS
+from graphcert.conventions.objects import as_graph
 from graphcert.core.arrays import Positions
-from graphcert.core.convert import as_graph
 from graphcert.core.deadline import Deadline, Progress
 from graphcert.core.errors import InputError, require_choice
 from graphcert.core.graph import Graph, label_index, labels_at
@@ -60,7 +61,8 @@ def signed_path(
     >>> signed_path(graph, "s", "a").status  # Only a walk that repeats a is positive.
     'infeasible'
     """
-    graph, deadline = as_graph(graph), Deadline(time_limit, progress)
+    graph = as_graph(graph, SIGNED_PATHS if parity is None else PARITY_PATHS)
+    deadline = Deadline(time_limit, progress)
     wanted = _sign(sign, parity)
     start, end = position_of(graph, source, "source"), position_of(graph, target, "target")
     network, excluded = network_for(graph, exclude, [start, end], parity is not None)
@@ -115,7 +117,8 @@ def signed_distances(
     >>> result.path("c", -1).nodes
     ('s', 'a', 'b', 'c')
     """
-    graph, deadline = as_graph(graph), Deadline(time_limit, progress)
+    graph = as_graph(graph, PARITY_PATHS if parity else SIGNED_PATHS)
+    deadline = Deadline(time_limit, progress)
     start = position_of(graph, source, "source")
     network, excluded = network_for(graph, exclude, [start], bool(parity))
     nodes, labels = chosen_nodes(graph, targets, "target")
