@@ -61,18 +61,18 @@ PROBLEMS = {
         "arborescence.result:DisjointResult", "arborescence.check.trees:check_disjoint", **_TREES
     ),
     "closure": Problem(
-        "closure.result:ClosureResult", "closure.check:check_closure", **_CLOSED_SETS
+        "closure.result:ClosureResult", "closure.check.sets:check_closure", **_CLOSED_SETS
     ),
     "optimal-closures": Problem(
-        "closure.result:LatticeResult", "closure.check:check_lattice", **_CLOSED_SETS
+        "closure.result:LatticeResult", "closure.check.sets:check_lattice", **_CLOSED_SETS
     ),
     "shells": Problem(
         "closure.result:ShellsResult",
-        "closure.check:check_shells",
+        "closure.check.sets:check_shells",
         **_CLOSED_SETS,
     )._replace(listing="cli.closure_listing:shell_lines"),
     "select": Problem(
-        "closure.result:SelectionResult", "closure.check:check_selection", **_CLOSED_SETS
+        "closure.result:SelectionResult", "closure.check.selection:check_selection", **_CLOSED_SETS
     ),
     "balance": Problem("balance.result:BalanceResult", "balance.check:check_balance", **_CAMPS),
     "frustration": Problem(

@@ -9,7 +9,13 @@ import numpy as np
 from graphcert import Graph
 from tests.arborescence.oracle import WEIGHTS, arcs_of
 
-NUMBERS = {**WEIGHTS, "ties": lambda random: random.randint(-1, 1)}
+NUMBERS = {
+    **WEIGHTS,
+    "ties": lambda random: random.randint(-1, 1),
+    "near ties": lambda random: 10**15 + random.randint(0, 9),
+    "giants": lambda random: 10**12 if random.random() < 0.2 else random.randint(1, 999),
+    "wild": lambda random: random.random() * 10.0 ** random.randint(-200, 200),
+}
 
 
 def random_graph(random, draw, least_nodes=1, most_nodes=7):

@@ -1,4 +1,3 @@
-import math
 import random
 from dataclasses import replace
 from fractions import Fraction
@@ -17,7 +16,9 @@ from graphcert import (
     select_closure,
     verify,
 )
+from graphcert.closure import search
 from graphcert.core.exact import to_numbers
+from graphcert.core.result import proved_optimal
 from tests.closure import oracle
 from tests.damage import JUNK, document_of, loaded, survivors, with_junk
 
@@ -122,12 +123,33 @@ def test_a_negative_flow_proves_nothing():
         verify(graph, replace(empty, certificate=forged))
 
 
-def test_an_uncertified_result_is_credited_with_the_weaker_bound_only():
-    result = GOOD["whole"][1](JOBS)
-    proof = verify(JOBS, result)
-    assert (result.status, result.exact_bound, result.certified) == ("optimal", 5, False)
-    assert (proof.status, proof.exact, proof.exact_bound) == (
-        "stopped",
-        5,
-        math.ceil(Fraction(25, 9)),
-    )
+@pytest.mark.parametrize("first_table", [1, 99])
+@pytest.mark.parametrize("numbers", ["signed", "near ties", "giants"])
+def test_a_tree_does_not_prove_the_second_best_optimal(monkeypatch, numbers, first_table):
+    monkeypatch.setattr(search, "_FIRST_TABLE", first_table)
+    draws, forged = random.Random(numbers), 0
+    for _ in range(60):
+        graph = oracle.random_graph(draws, oracle.NUMBERS[numbers], 6, 9)
+        budget = oracle.total(graph, "cost", graph.nodes) / 2
+        best = select_closure(graph, max_cost=budget)
+        worse = [
+            (income, cost, tuple(sorted(nodes)))
+            for nodes in oracle.closed_sets(graph)
+            if (cost := oracle.total(graph, "cost", nodes)) <= budget
+            and (income := oracle.total(graph, "income", nodes)) < best.exact
+        ]
+        if worse:
+            income, cost, nodes = max(worse)
+            claims = proved_optimal(income) | {"nodes": nodes, "cost": cost, "income": income}
+            with pytest.raises(CertificateError):
+                verify(graph, replace(best, **claims))
+            forged += "steps" in best.certificate
+    assert forged > 15
+
+
+def test_a_bound_may_not_claim_one_unit_more_than_its_proof():
+    result = select_closure(JOBS, min_income=5, gap=1)
+    assert (result.status, verify(JOBS, result).bound) == ("stopped", 3)
+    for certified in (True, False):
+        with pytest.raises(CertificateError):
+            verify(JOBS, replace(result, bound=4, exact_bound=Fraction(4), certified=certified))

@@ -1,6 +1,7 @@
 import itertools
 import json
 import random
+import signal
 from fractions import Fraction
 
 import networkx
@@ -9,8 +10,8 @@ import pytest
 from scipy.optimize import linprog
 
 from graphcert import BlockModel, Graph, select_closure, verify
-from graphcert.closure import search, subproblem
-from graphcert.core import highs
+from graphcert.closure import search, select
+from graphcert.core.deadline import TimeUp
 from tests.closure import oracle
 
 MODES = ("whole", "fractional", "staged")
@@ -23,7 +24,7 @@ def assert_optimal(graph, mode, budget):
     )
     assert verify(graph, result).exact == result.exact == result.exact_bound == expected
     assert result.status == ("infeasible" if expected is None else "optimal")
-    assert result.certified or mode != "fractional"
+    assert result.certified
 
 
 @pytest.mark.parametrize("mode", MODES)
@@ -35,50 +36,62 @@ def test_matches_brute_force(mode, numbers):
         assert_optimal(graph, mode, oracle.random_budget(draws, graph))
 
 
-@pytest.mark.parametrize("mode", ["whole", "staged"])
-@pytest.mark.parametrize("numbers", ["ties", "signed", "fractions", "floats"])
-def test_fixing_and_highs_match_brute_force(monkeypatch, mode, numbers):
-    monkeypatch.setattr(subproblem, "MOST_ENUMERATED", 0)
-    monkeypatch.setattr(search, "MOST_ENUMERATED", 0)
-    draws = random.Random(numbers + mode)
-    for _ in range(60):
-        graph = oracle.random_graph(draws, oracle.NUMBERS[numbers], 5, 9)
-        assert_optimal(graph, mode, oracle.random_budget(draws, graph))
-
-
-def test_a_budget_finer_than_the_tolerance_of_highs_is_still_kept():
-    data = {
-        "cost": [10**15 + node for node in range(14)],
-        "income": [node + 1 for node in range(14)],
-    }
-    assert_optimal(Graph([], [], nodes=14, node_data=data), "whole", {"max_cost": 2 * 10**15 + 20})
+@pytest.mark.parametrize("numbers", oracle.NUMBERS)
+def test_dynamic_programming_matches_brute_force(monkeypatch, numbers):
+    monkeypatch.setattr(search, "_FIRST_TABLE", 1)
+    draws = random.Random(numbers)
+    for _ in range(40):
+        graph = oracle.random_graph(draws, oracle.NUMBERS[numbers], 6, 9)
+        assert_optimal(graph, "whole", oracle.random_budget(draws, graph))
 
 
 @pytest.mark.parametrize("mode", ["whole", "staged"])
-def test_a_sentinel_does_not_blind_highs_to_the_other_numbers(monkeypatch, mode):
-    monkeypatch.setattr(subproblem, "MOST_ENUMERATED", 0)
-    monkeypatch.setattr(search, "MOST_ENUMERATED", 0)
+def test_a_block_model_matches_brute_force(monkeypatch, mode):
+    monkeypatch.setattr(search, "_LARGE_SHELL", 2)
     draws = random.Random(mode)
-    for _ in range(80):
+    for seed in range(12):
+        cost, income = np.random.default_rng(seed).integers(0, 30, (2, 3, 1, 3))
+        model = BlockModel({"cost": cost - 3, "income": income * (income > 12)}, slope=45)
+        arcs = oracle.with_all_arcs(model)
+        data = {name: array.ravel("F").tolist() for name, array in model.node_data.items()}
+        graph = Graph(arcs.source, arcs.target, nodes=cost.size, node_data=data)
+        budget = oracle.random_budget(draws, graph)
+        proof = verify(model, select_closure(model, mode=mode, **budget))
+        assert proof.exact == proof.exact_bound == oracle.best_selection(graph, mode, **budget)
+
+
+@pytest.mark.parametrize(
+    "draw",
+    [
+        lambda draws: draws.choice([(30, 50), (41, 69), (57, 95)]),
+        lambda draws: (cost := draws.randint(1, 99), cost + 10),
+        lambda draws: (1000 + draws.randint(0, 3), 10**15 + draws.randint(0, 99)),
+    ],
+    ids=["equal jobs", "correlated", "near ties"],
+)
+def test_ties_that_defeat_the_linear_bound_are_settled(draw):
+    draws = random.Random(0)
+    cost, income = zip(*(draw(draws) for _ in range(50)), strict=True)
+    budget = sum(cost) * 2 // 5 + 503
+    best = {0: 0}
+    for own, more in zip(cost, income, strict=True):
+        best |= {c + own: max(best.get(c + own, 0), b + more) for c, b in best.items()}
+    graph = Graph([], [], nodes=50, node_data={"cost": cost, "income": income})
+    proof = verify(graph, select_closure(graph, max_cost=budget, time_limit=None))
+    assert proof.exact == proof.exact_bound == max(b for c, b in best.items() if c <= budget)
+
+
+@pytest.mark.parametrize("mode", ["whole", "staged"])
+def test_a_sentinel_does_not_hide_the_other_numbers(mode):
+    draws = random.Random(mode)
+    for _ in range(40):
         graph = oracle.random_graph(draws, oracle.NUMBERS["signed"], 6, 9)
         budget = oracle.random_budget(draws, graph)
         cost = [*graph.node_data["cost"][:-1], 536 * 10**17]
         data = {"cost": cost, "income": graph.node_data["income"]}
-        graph = Graph(graph.source, graph.target, nodes=len(cost), node_data=data)
-        result = select_closure(graph, mode=mode, **budget)
-        assert result.status != "stopped"
-        expected = oracle.best_selection(graph, mode, **budget)
-        assert result.exact == (expected and pytest.approx(expected, rel=1e-9))
-
-
-@pytest.mark.parametrize("mode", ["whole", "staged"])
-def test_a_large_program_runs_in_a_process_of_its_own(monkeypatch, mode):
-    data = {"cost": [9, 9, 1, 1, 7, 3], "income": [0, 0, 15, 16, 4, 1]}
-    monkeypatch.setattr(highs, "MOST_ENTRIES_IN_PROCESS", 0)
-    monkeypatch.setattr(highs, "_solve", None)
-    monkeypatch.setattr(subproblem, "MOST_ENUMERATED", 2)
-    monkeypatch.setattr(search, "MOST_ENUMERATED", 2)
-    assert_optimal(Graph([0, 1], [2, 3], nodes=6, node_data=data), mode, {"max_cost": 8})
+        assert_optimal(
+            Graph(graph.source, graph.target, nodes=len(cost), node_data=data), mode, budget
+        )
 
 
 def test_fractional_agrees_with_an_lp_solver():
@@ -136,7 +149,8 @@ def mine():
 @pytest.mark.parametrize(
     ("mode", "budget"), [*itertools.product(MODES, [{"max_cost": 2005}, {"min_income": 9000}])]
 )
-def test_at_the_limit_there_is_a_selection_and_a_certified_bound(mode, budget):
+def test_at_the_limit_there_is_a_selection_and_a_certified_bound(monkeypatch, mode, budget):
+    monkeypatch.setattr(select, "_OVERTIME_SECONDS", 1000)
     result = select_closure(mine(), mode=mode, time_limit=0, **budget)
     proof = verify(mine(), result)
     assert (proof.status, proof.certified, proof.exact) == ("stopped", True, result.exact)
@@ -144,14 +158,15 @@ def test_at_the_limit_there_is_a_selection_and_a_certified_bound(mode, budget):
     assert min(result.value, result.bound) - 10 < optimum < max(result.value, result.bound) + 10
 
 
-def test_a_mine_too_large_for_highs_is_searched_in_windows(monkeypatch):
-    monkeypatch.setattr(search, "MOST_ARCS", 1000)
-    monkeypatch.setattr(search, "_FIRST_WINDOW", 30)
-    reports = []
-    result = select_closure(mine(), max_cost=2005, progress=reports.append)
-    assert (result.status, verify(mine(), result).certified) == ("stopped", True)
-    assert result.value >= select_closure(mine(), max_cost=2005, time_limit=0).value > 0
-    assert reports[0].stage == "cuts"
+@pytest.mark.parametrize("mode", MODES)
+@pytest.mark.parametrize("budget", [{"max_cost": 2005}, {"min_income": 9000}])
+def test_a_limit_that_cuts_the_first_cut_short_still_gives_a_proof(monkeypatch, mode, budget):
+    def time_up(*_):
+        raise TimeUp
+
+    monkeypatch.setattr(select, "chain_for", time_up)
+    proof = verify(mine(), select_closure(mine(), mode=mode, **budget))
+    assert (proof.status, proof.certified) == ("stopped", True)
 
 
 def small_mine():
@@ -159,11 +174,25 @@ def small_mine():
     return BlockModel(data, slope=45)
 
 
-def test_ctrl_c_returns_the_best_so_far(monkeypatch):
-    def interrupt(*_):
-        raise KeyboardInterrupt
+@pytest.mark.parametrize("gap", [0.2, "5%"])
+def test_the_search_stops_at_its_gap(gap):
+    reports = []
+    result = select_closure(small_mine(), max_cost=405, gap=gap, progress=reports.append)
+    proof = verify(small_mine(), result)
+    assert proof.status == "stopped"
+    assert 0 < proof.gap <= (0.05 if gap == "5%" else gap)
+    assert reports[0].stage == "cuts"
 
-    monkeypatch.setattr(search.Search, "limit", interrupt)
-    monkeypatch.setattr(search, "_FIRST_WINDOW", 10**6)
-    result = select_closure(small_mine(), max_cost=205)
+
+def test_ctrl_c_returns_the_best_so_far_with_its_tree(monkeypatch):
+    branch, calls = search.SelectionSearch._branch, itertools.count()
+
+    def interrupting(*arguments):
+        if next(calls) == 3:
+            signal.raise_signal(signal.SIGINT)
+        return branch(*arguments)
+
+    monkeypatch.setattr(search.SelectionSearch, "_branch", interrupting)
+    result = select_closure(small_mine(), max_cost=405)
     assert (result.status, verify(small_mine(), result).value) == ("stopped", result.value)
+    assert "steps" in result.certificate

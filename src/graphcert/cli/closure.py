@@ -6,7 +6,7 @@ from typing import Annotated
 from typer import Option
 
 import graphcert
-from graphcert.cli.options import GraphFile, Mine, Reading, Solving, command, given
+from graphcert.cli.options import Gap, GraphFile, Mine, Reading, Solving, command, given
 from graphcert.cli.session import search_file
 
 
@@ -46,7 +46,10 @@ def select(
     mode: Annotated[
         str, Option(metavar="whole|fractional|staged", help="Which nodes may be taken in part.")
     ] = "whole",
+    gap: Gap = None,
 ) -> int:
     """Find the best closed selection for a budget. The time limit is 60 s unless given."""
-    solver = partial(graphcert.select_closure, min_income=min_income, max_cost=max_cost, mode=mode)
+    solver = partial(
+        graphcert.select_closure, min_income=min_income, max_cost=max_cost, mode=mode, gap=gap
+    )
     return search_file("select", file, given(reading, mine), solving, solver)

@@ -5,7 +5,7 @@ from typing import Any
 import cython
 import numpy as np
 from cython.cimports.graphcert.core._watch import Watch
-from cython.cimports.graphcert.core.kernel import Bytes, ConstDoubles, ConstInts, Ints
+from cython.cimports.graphcert.core.kernel import Bytes, ConstInts, Ints
 
 
 def cones(precedence: Any, members: ConstInts, seeds: ConstInts, deadline: Any) -> tuple[Any, Any]:
@@ -54,50 +54,3 @@ def cones(precedence: Any, members: ConstInts, seeds: ConstInts, deadline: Any) 
                 done, depth = done + 1, depth - 1
                 watch.spend(32)
     return np.array(order[:done]), np.array(is_closed[:done]).view(bool)
-
-
-def too_dear(
-    precedence: Any,
-    members: ConstInts,
-    loss: ConstDoubles,
-    allowance: cython.double,
-    counts_itself: cython.bint,
-    deadline: Any,
-) -> Any:
-    """Flag the members whose needs, with all that those need, lose more than `allowance`.
-
-    Members come after what they need, as far as cycles allow. Each costs a search, until a budget
-    of steps is spent; the rest are flagged only if they need a flagged one.
-    """
-    start: ConstInts = precedence.start
-    needs: ConstInts = precedence.needs
-    is_grid: cython.bint = precedence.is_grid
-    watch: Watch = Watch(deadline)
-    slot_of: Ints = np.full(precedence.size, -1, np.int32)
-    seen: Ints = np.full(members.shape[0], -1, np.int32)
-    queue: Ints = np.empty(members.shape[0], np.int32)
-    flags = np.zeros(members.shape[0], np.uint8)
-    is_dear: Bytes = flags
-    steps_left: cython.longlong = 300_000_000
-    with cython.nogil:
-        for slot in range(members.shape[0]):
-            slot_of[members[slot]] = slot
-        for first in range(members.shape[0]):
-            total: cython.double = loss[first] if counts_itself else 0
-            queue[0] = seen[first] = first
-            done: cython.int = 0
-            size: cython.int = 1
-            while done < size and total <= allowance and (steps_left > 0 or not done):
-                v: cython.int = members[queue[done]]
-                row: cython.int = 0 if is_grid else v
-                for arc in range(start[row], start[row + 1]):
-                    met: cython.int = slot_of[needs[arc] + (v if is_grid else 0)]
-                    if met >= 0 and seen[met] != first:
-                        seen[met], queue[size] = first, met
-                        size += 1
-                        total += allowance + allowance + 1 if is_dear[met] else loss[met]
-                done += 1
-                steps_left -= start[row + 1] - start[row] + 1
-                watch.spend(start[row + 1] - start[row] + 1)
-            is_dear[first] = total > allowance
-    return flags.view(bool)

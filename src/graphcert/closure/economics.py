@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 
 from graphcert.closure.model import BlockModel, Model
+from graphcert.conventions.defaults import EDITION, PRECEDENCES
+from graphcert.conventions.objects import as_graph
 from graphcert.core.arrays import first
-from graphcert.core.convert import as_graph
 from graphcert.core.errors import InputError, RowError
 from graphcert.core.exact import to_numbers
 from graphcert.core.instance import input_error, node_columns, node_error
@@ -17,8 +18,8 @@ from graphcert.core.numbers import Numbers
 from graphcert.core.wording import number_text, quoted, some
 
 
-def as_model(given: Any) -> Model:
-    model = given if isinstance(given, BlockModel) else as_graph(given)
+def as_model(given: Any, edition: int = EDITION) -> Model:
+    model = given if isinstance(given, BlockModel) else as_graph(given, PRECEDENCES, edition)
     if not len(model.nodes):
         raise input_error(model, "the graph is empty: it has no nodes")
     return model

@@ -53,12 +53,6 @@ class Precedence:
         kept = (before >= 0) & (after >= 0)
         return before[kept], after[kept]
 
-    def arcs_at(self, nodes: Positions) -> int:
-        """At least as many as `arcs_within` would give."""
-        return (
-            len(nodes) * len(self.needs) if self.is_grid else int(np.diff(self.start)[nodes].sum())
-        )
-
 
 def precedence_of(model: Model) -> Precedence:
     if isinstance(model, BlockModel):

@@ -18,8 +18,14 @@ from graphcert.core.errors import InputError
 from graphcert.core.instance import node_columns
 from graphcert.core.labels import Labels
 from graphcert.core.numbers import Numbers
-from graphcert.core.result import SOLUTION, Certificate, Result
-from graphcert.core.wording import counted, number_text
+from graphcert.core.result import SOLUTION, Certificate, Result, relative_gap
+from graphcert.core.wording import counted, gap_text, number_text, shown
+
+_MODES = {
+    "whole": "each node is taken whole or not at all",
+    "fractional": "a node may be taken in part, but no further than what it needs",
+    "staged": "a node may be taken in part, once all that it needs is complete",
+}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -62,12 +68,20 @@ class PriceCertificate(FlowCertificate):
     """Bounds the profit at one `price` of income. Each `layer` has a flow at its own of `prices`.
 
     Where the budget is out of reach, `attainable` is the most income, or the least cost.
+    A search gives its tree instead: `steps` in preorder, the node of each that names one, and for
+    each price its two factors and how many of the flows are its own. See docs/results.md.
     """
 
     layer: Positions | None = None
     prices: tuple[Fraction, ...] | None = None
     price: Fraction | None = None
     attainable: Fraction | None = None
+    steps: Positions | None = None
+    step_nodes: Positions | None = None
+    table_nodes: Positions | None = None
+    income_factors: Numbers | None = None
+    cost_factors: Numbers | None = None
+    flow_sizes: Positions | None = None
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -118,7 +132,7 @@ class ClosedSetResult(Result):
         return model
 
     def _own_graph(self, given: Any) -> Model:
-        return economics.as_model(given)
+        return economics.as_model(given, self._format)
 
     def _digest(self, graph: Any) -> str:
         columns = economics.columns_for(graph, self.question)
@@ -144,6 +158,10 @@ class ClosureResult(ClosedSetResult):
     problem: ClassVar[str] = "closure"
     question: ClosureQuestion
     certificate: FlowCertificate
+
+    def _question_in_words(self) -> str:
+        which = "largest" if self.question.largest else "smallest"
+        return f"the {which} closed set of the greatest total {shown(self.question.value)}"
 
     def _in_words(self, graph: Any) -> str:
         assert self.exact is not None
@@ -193,6 +211,9 @@ class LatticeResult(ClosedSetResult):
             else:
                 return
 
+    def _question_in_words(self) -> str:
+        return f"all closed sets of the greatest total {shown(self.question.value)}"
+
     def _in_words(self, graph: Any) -> str:
         assert self.exact is not None
         assert self.group is not None
@@ -226,6 +247,15 @@ class SelectionResult(ClosedSetResult):
         )
         return self._laid_out(shares)
 
+    def _question_in_words(self) -> str:
+        question = self.question
+        cost, income = shown(question.cost), shown(question.income)
+        budget = number_text(question.min_income or question.max_cost or 0)
+        goal = f"the most {income} for a total {cost} of at most {budget}"
+        if question.max_cost is None:
+            goal = f"the least {cost} for a total {income} of at least {budget}"
+        return f"{goal}; {_MODES[question.mode]} (mode {question.mode})"
+
     def _in_words(self, graph: Any) -> str:
         question, attainable = self.question, self.certificate.attainable
         is_target = question.max_cost is None
@@ -247,7 +277,8 @@ class SelectionResult(ClosedSetResult):
             words += f" The share of {count} of them is {number_text(self.share)}."
         if self.status == "stopped":
             beats = "costs less" if is_target else "earns more"
-            words += f" None {beats} than {number_text(self.exact_bound)}."
+            gap = gap_text(relative_gap(self.exact or 0, self.exact_bound))
+            words += f" None {beats} than {number_text(self.exact_bound)}, a gap of {gap}."
         return words
 
 
@@ -294,6 +325,10 @@ class ShellsResult(ClosedSetResult):
         return SelectionResult(
             question=question, certificate=PriceCertificate(**proof), **answer, **known
         )
+
+    def _question_in_words(self) -> str:
+        cost, income = shown(self.question.cost), shown(self.question.income)
+        return f"the nested shells: the best closed set at every price of {income} against {cost}"
 
     def _in_words(self, graph: Any) -> str:
         assert self.breakpoints is not None

@@ -7,6 +7,7 @@ or the best closure within Z splits it.
 
 from collections.abc import Callable
 from fractions import Fraction
+from functools import partial
 from itertools import accumulate
 from typing import Any
 
@@ -140,6 +141,7 @@ def chain_for(
     """Split only the set in which a total cost and income first get past the budget.
 
     After the `deadline` no further cut is begun. The chain is then coarser, but still sound.
+    Raises `TimeUp` if the cutter's own deadline passes before there is any.
     """
     free = _free_nodes(cutter, cost)
     lower = [(where(free), Fraction(0))]
@@ -152,20 +154,28 @@ def chain_for(
     costs, incomes = cost[nodes], income[nodes]
     if not is_past(spent + costs.sum(), earned + incomes.sum()):
         return _chain([*lower, (nodes, Fraction(0))], flows, cost, income)
-    total = len(nodes)
+    total, coarse = len(nodes), None
     while True:
         deadline.report("cuts", total - len(nodes), total)
         price = costs.sum() / incomes.sum()
         weight = incomes * price.numerator - costs * price.denominator
-        inside = cutter.cut(nodes, weight, largest=True)
+        try:
+            inside = cutter.cut(nodes, weight, largest=True)
+        except TimeUp:
+            if coarse is None:
+                raise
+            return coarse()
         more = spent + costs[inside].sum(), earned + incomes[inside].sum()
         goes_in = is_past(*more)
         kept = inside if goes_in else ~inside
         if not kept.all():
             (upper if goes_in else lower).append((nodes[~kept], price))
+        layers = [*lower, (nodes[kept], price), *reversed(upper)]
+        coarse = partial(
+            _chain, layers, [*flows, cutter.flow(), *outside], cost, income, not goes_in
+        )
         if kept.all() or deadline.has_passed():
-            layers = [*lower, (nodes[kept], price), *reversed(upper)]
-            return _chain(layers, [*flows, cutter.flow(), *outside], cost, income, not goes_in)
+            return coarse()
         flows.append(cutter.flow(~kept))
         spent, earned = (spent, earned) if goes_in else more
         nodes, costs, incomes = nodes[kept], costs[kept], incomes[kept]

@@ -12,7 +12,7 @@ from graphcert.core.errors import CertificateError
 from graphcert.core.graph import Graph, label_index
 from graphcert.core.numbers import Numbers, plain
 from graphcert.core.ragged import Ragged
-from graphcert.core.result import Result, Status, solution_fields
+from graphcert.core.result import Result, Status, relative_gap, solution_fields
 from graphcert.core.wording import either, number_text, quoted
 
 _UNPRINTABLE = 10**4200
@@ -38,6 +38,13 @@ class Proof:
     @property
     def bound(self) -> int | float | None:
         return None if self.exact_bound is None else plain(self.exact_bound)
+
+    @property
+    def gap(self) -> float | None:
+        """How far the value may be from the best, as a share of the larger of it and the bound."""
+        if self.exact is None or self.exact_bound is None:
+            return None
+        return float(relative_gap(self.exact, self.exact_bound))
 
     def __str__(self) -> str:
         return self.statement

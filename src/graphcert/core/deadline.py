@@ -50,6 +50,7 @@ class Deadline:
         self._progress = progress
         self._next_report = self._start
         self._whole: Deadline | None = None
+        self._overtime = 0.0
         self.was_interrupted = False
 
     def part(self, share: float) -> "Deadline":
@@ -57,6 +58,12 @@ class Deadline:
         part = Deadline(share * self.seconds_left())
         part._whole = self
         return part
+
+    def with_overtime(self, seconds: float) -> "Deadline":
+        """Ends that long after it sees this one end, so that a step under way may be finished."""
+        longer = Deadline()
+        longer._whole, longer._overtime = self, seconds
+        return longer
 
     def end(self) -> None:
         self._end = -math.inf
@@ -84,7 +91,10 @@ class Deadline:
         return max(self._end - time.monotonic(), 0.0)
 
     def has_passed(self) -> bool:
-        return time.monotonic() >= self._end or bool(self._whole and self._whole.has_passed())
+        now = time.monotonic()
+        if self._whole is not None and self._whole.has_passed():
+            self._end = min(self._end, now + self._overtime)
+        return now >= self._end
 
     def check(self) -> None:
         if self.has_passed():

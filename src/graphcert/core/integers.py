@@ -53,7 +53,11 @@ def as_limbs(array: Array, bits: int) -> Array:
         array = convert(array, width_for(bits))
         return array.view(np.uint64).reshape(-1, array.itemsize // 8)
     limbs = bits // 64 + 1
-    wholes = convert(array, UNBOUNDED).tolist()
+    if array.dtype != UNBOUNDED:
+        low = array.view(np.int64).reshape(-1, array.itemsize // 8)
+        extension = (low[:, -1:] >> 63).repeat(limbs - low.shape[1], axis=1)
+        return np.hstack([low, extension]).view(np.uint64)
+    wholes = array.tolist()
     parts = [whole.to_bytes(8 * limbs, "little", signed=True) for whole in wholes]
     return np.frombuffer(b"".join(parts), np.uint64).reshape(-1, limbs)
 

@@ -1,5 +1,7 @@
 # Signed integers of any fixed number of 64-bit limbs, least significant first.
 
+from libc.string cimport memcpy
+
 ctypedef unsigned long long Limb
 
 
@@ -59,3 +61,47 @@ cdef inline bint is_below(const Limb* one, const Limb* other, int limbs) noexcep
     while i and one[i] == other[i]:
         i -= 1
     return one[i] < other[i]
+
+
+cdef extern from *:
+    ctypedef unsigned long long DoubleLimb "unsigned __int128"
+
+
+cdef inline void subtract(Limb* total, const Limb* other, int limbs) noexcept nogil:
+    cdef Limb borrow = 0, partial
+    cdef int i
+    for i in range(limbs):
+        partial = total[i] - borrow
+        borrow = (total[i] < borrow) | (partial < other[i])
+        total[i] = partial - other[i]
+
+
+cdef inline void add_product(Limb* total, const Limb* one, const Limb* other, int limbs) noexcept nogil:
+    """For any signs, as long as the sum fits."""
+    cdef DoubleLimb carry
+    cdef int i, j
+    for i in range(limbs):
+        if one[i]:
+            carry = 0
+            for j in range(limbs - i):
+                carry += <DoubleLimb>one[i] * other[j] + total[i + j]
+                total[i + j] = <Limb>carry
+                carry >>= 64
+
+
+cdef inline void clear(Limb* value, int limbs) noexcept nogil:
+    cdef int i
+    for i in range(limbs):
+        value[i] = 0
+
+
+cdef inline object to_int(const Limb* value, int limbs):
+    if limbs == 1:
+        return <long long>value[0]
+    return int.from_bytes((<const char*>value)[: 8 * limbs], "little", signed=True)
+
+
+cdef inline int from_int(Limb* result, object value, int limbs) except -1:
+    cdef bytes digits = value.to_bytes(8 * limbs, "little", signed=True)
+    memcpy(result, <const char*>digits, 8 * limbs)
+    return 0

@@ -217,11 +217,13 @@ class Numbers:
         totals = integers.totals_by(groups, integers.convert(self.numerators, width), count)
         return Numbers(totals, self.denominator)
 
-    def grain(self) -> Fraction:
+    def gcd(self) -> Fraction:
         """The largest number of which every entry is a whole multiple; 0 if all are 0."""
         if self.numerators.dtype == integers.INT64:
             return Fraction(int(np.gcd.reduce(self.numerators)), self.denominator)
         return Fraction(math.gcd(*self.whole_numerators()), self.denominator)
+
+    grain = gcd
 
     def floats(self, unit: Fraction | int = 1) -> Array:
         """Roughly, in multiples of `unit`: for guidance, never for an answer."""

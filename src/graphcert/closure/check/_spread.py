@@ -1,4 +1,4 @@
-"""The checker's one loop that NumPy cannot do. It trusts the ranges that check.py has tested."""
+"""A loop of the checker that NumPy cannot do. It trusts the ranges that `flows` has tested."""
 
 from typing import Any
 

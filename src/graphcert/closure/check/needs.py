@@ -1,15 +1,21 @@
 """For the checker: what each node needs, worked out afresh from the graph or from the slope."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 from itertools import product
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from graphcert.closure.check import _spread
-from graphcert.closure.model import TOLERANCE, BlockModel, Model
 from graphcert.core.arrays import Array, Flags, Positions
-from graphcert.core.graph import two_way_flags
+from graphcert.core.graph import Graph, two_way_flags
+
+if TYPE_CHECKING:
+    from graphcert.closure.model import BlockModel, Model
+
+_ON_THE_SURFACE = 1e-9  # A block this close to a cone's surface, relatively, lies on it.
 
 
 class Needs:
@@ -19,7 +25,7 @@ class Needs:
         self.model = model
         self.needing = self.needed = np.empty(0, np.int32)
         self.shape, self.steps = (1, 1, 1), np.empty((0, 3), np.int32)
-        if isinstance(model, BlockModel):
+        if not isinstance(model, Graph):
             self.shape, self.steps = model.shape, _indivisible_steps(model)
         else:
             both = two_way_flags(model)
@@ -42,7 +48,7 @@ class Needs:
 
     def hold(self, needing: Positions, needed: Positions) -> bool:
         """Whether each of these nodes directly needs the one beside it."""
-        if isinstance(self.model, BlockModel):
+        if not isinstance(self.model, Graph):
             low, high = (
                 np.array(np.unravel_index(end, self.shape, "F")) for end in (needing, needed)
             )
@@ -50,6 +56,15 @@ class Needs:
         arcs = np.sort(np.append(self.needing.astype(np.int64) << 32 | self.needed, 2**62 * 2 - 1))
         asked = needing.astype(np.int64) << 32 | needed
         return bool((arcs[arcs.searchsorted(asked)] == asked).all())
+
+    def neighbours(self) -> tuple[Array, Array]:
+        """The arcs by their tails: row 0 leads to the nodes in need, row 1 to those needed."""
+        nodes, ends = len(self.model.nodes), (self.needed, self.needing)
+        start = np.zeros((2, nodes + 1), np.int32)
+        if len(self.needed):
+            start[:, 1:] = [np.bincount(tail, minlength=nodes).cumsum() for tail in ends]
+        heads = [ends[1 - way][ends[way].argsort(kind="stable")] for way in (0, 1)]
+        return start, np.array(heads, np.int32)
 
     def spread(self, seeds: Flags, one: Positions, other: Positions, *, backwards: bool) -> Flags:
         """All that the seeds need, or that needs them, with `one` and `other` tied together."""
@@ -64,7 +79,7 @@ def _in_cone(model: BlockModel, dx: Any, dy: Any, dz: Any) -> Flags:
     east, north, up = dx * model.block_size[0], dy * model.block_size[1], dz * model.block_size[2]
     azimuths, angles = zip(*model.slope, strict=True)
     slope = np.interp(np.degrees(np.arctan2(east, north)), azimuths, angles, period=360)
-    is_under = np.hypot(east, north) <= up / np.tan(np.radians(slope)) * (1 + TOLERANCE)
+    is_under = np.hypot(east, north) <= up / np.tan(np.radians(slope)) * (1 + _ON_THE_SURFACE)
     inside: Flags = is_under & (dz >= 1) & (dz <= min(model.benches, model.shape[2]))
     return inside
 
