@@ -3,7 +3,7 @@ import json
 
 import pytest
 
-from graphcert.core import highs
+from graphcert.closure.search import SelectionSearch
 from tests.plot.test_arborescence_plot import texts
 
 JOBS = "projects-order.csv --nodes projects.csv"
@@ -19,33 +19,32 @@ def rows_of(path):
 
 
 @pytest.mark.parametrize(
-    ("words", "value", "verified", "drawn"),
+    ("words", "value", "drawn"),
     [
-        (f"closure {JOBS}", 8, 0, "dairy"),
-        (f"shells {JOBS}", 3, 0, "income"),
-        (f"select {JOBS} --min-income 20 --mode fractional", 201 / 13, 0, "taken in part"),
-        (f"select {JOBS} --max-cost 20", 20, 4, "taken"),
-        (f"select {JOBS} --max-cost 20 --mode staged", 20, 4, "taken"),
-        (f"select {JOBS} --min-income 99", None, 0, "left"),
-        ("closure pit.csv --slope 45", 269, 0, "From above"),
+        (f"closure {JOBS}", 8, "dairy"),
+        (f"shells {JOBS}", 3, "income"),
+        (f"select {JOBS} --min-income 20 --mode fractional", 201 / 13, "taken in part"),
+        (f"select {JOBS} --max-cost 20", 20, "taken"),
+        (f"select {JOBS} --max-cost 20 --mode staged", 20, "taken"),
+        (f"select {JOBS} --min-income 99", None, "left"),
+        ("closure pit.csv --slope 45", 269, "From above"),
         (
             "closure pit.csv --slope 0:50,180:40 --benches 3 --block-size 10 --largest",
             281,
-            0,
             "pit",
         ),
-        ("shells pit.csv --slope 45", 14, 0, "cost"),
-        ("select pit.csv --slope 45 --max-cost 50 --mode fractional", 154.28, 0, "From above"),
+        ("shells pit.csv --slope 45", 14, "cost"),
+        ("select pit.csv --slope 45 --max-cost 50 --mode fractional", 154.28, "From above"),
     ],
 )
-def test_solves_writes_draws_and_verifies_again(run, tmp_path, words, value, verified, drawn):
+def test_solves_writes_draws_and_verifies_again(run, tmp_path, words, value, drawn):
     saved, picture = tmp_path / "result.json", tmp_path / "plot.svg"
     done = run(*words.split(), "-o", saved, "-o", tmp_path / "x.csv", "--plot", picture)
     assert (done.exit_code, done.stderr) == (0, "")
     assert json.loads(saved.read_text())["value"] == value
     assert drawn in texts(picture)
     again = run("verify", saved, *(JOBS if JOBS in words else "pit.csv").split())
-    assert (again.exit_code, again.stderr) == (verified, "")
+    assert (again.exit_code, again.stderr) == (0, "")
 
 
 def test_the_csv_has_each_row_of_the_input_under_its_own_names(run, write, tmp_path):
@@ -72,7 +71,7 @@ def test_at_the_limit_and_on_ctrl_c_the_best_so_far_is_written(run, tmp_path, mo
 
     saved = tmp_path / "result.json"
     words = ["select", "pit.csv", "--slope", 45, "--max-cost", 51, "-o", saved]
-    monkeypatch.setattr(highs, "maximize", interrupted)
+    monkeypatch.setattr(SelectionSearch, "_branch", interrupted)
     for extra, code in ((["--time-limit", 0], 3), ([], 130)):
         assert run(*words, *extra).exit_code == code
         assert json.loads(saved.read_text())["status"] == "stopped"

@@ -45,8 +45,8 @@ def _graphcert(
 ) -> None:
     """Exact answers to graph problems, each with a certificate that is checked.
 
-    Exit codes: 0 settled, 1 certificate rejected, 2 bad input, 3 stopped by the time limit,
-    4 valid but not certified (verify only), 130 interrupted.
+    Exit codes: 0 settled, 1 certificate rejected, 2 bad input, 3 stopped before a proof of
+    optimality, 4 valid but not certified (verify only), 130 interrupted.
     """
 
 

@@ -1,17 +1,28 @@
 """The command `verify`."""
 
+import json
+import shlex
 from contextlib import suppress
 from dataclasses import fields
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
-from typer import Argument
+from typer import Argument, Option
 
 import graphcert
 from graphcert.cli.options import GraphFile, Mine, Reading, Signs, command, given
 from graphcert.cli.session import what_was_proved, what_was_read
 from graphcert.cli.terminal import Exit, say
 from graphcert.core.errors import CertificateError, InputError, error_at, warn
-from graphcert.core.wording import printable, quoted
+from graphcert.core.wording import gap_text, number_text, printable, quoted
+
+if TYPE_CHECKING:
+    from graphcert import Proof
+
+_STATUSES = {
+    "optimal": "No better answer exists.",
+    "infeasible": "The question has no answer.",
+    "stopped": "The search ended early, and a better answer may exist.",
+}
 
 
 @command
@@ -21,8 +32,14 @@ def verify(
     mine: Mine,
     reading: Reading,
     signs: Signs,
+    as_json: Annotated[
+        bool, Option("--json", help="Print what was proved as JSON, and nothing else.")
+    ] = False,
+    require_optimal: Annotated[
+        bool, Option("--require-optimal", help="Exit with 3 unless it is optimal or infeasible.")
+    ] = False,
 ) -> int:
-    """Check a saved result against its graph.
+    """Check a saved result against its graph, and say what it proves.
 
     The graph is read with the options that the result recorded, unless others are given.
     """
@@ -47,5 +64,46 @@ def verify(
         raise CertificateError(f"{error}; {another}" if is_another else error) from None
     if is_another:
         warn(f"{another}, but the proof holds for it too")
-    say(f"{what_was_read(graph)}\n{what_was_proved(proof)}")
+    if as_json:
+        say(_as_json(proof))
+    else:
+        lines = [what_was_read(graph), *_option_lines(options), *_proof_lines(proof)]
+        if proof.status != result.status:
+            lines.append(f"The file says {result.status}, which its certificate does not prove.")
+        say("\n".join([*lines, what_was_proved(proof)]))
+    if require_optimal and proof.status == "stopped":
+        return Exit.STOPPED
     return Exit.SETTLED if proof.certified else Exit.UNCERTIFIED
+
+
+def _option_lines(options: dict[str, Any]) -> list[str]:
+    """The read options, as they would be typed."""
+    words = []
+    for name, value in options.items():
+        flag = name.replace("_", "-")
+        if isinstance(value, dict) and name == "columns":
+            value = ",".join(f"{role}={column}" for role, column in value.items())
+        if value is False:
+            words.append("--undirected" if name == "directed" else f"--no-{flag}")
+        elif name not in ("problem", "nodes") and value is not None:
+            words.append(f"--{flag}" if value is True else f"--{flag} {shlex.quote(str(value))}")
+    return [f"Read with: {printable(' '.join(words))}"] if words else []
+
+
+def _proof_lines(proof: "Proof") -> list[str]:
+    from graphcert.core.result import relative_gap
+
+    lines = [f"Question: {proof.question}.", f"Status: {proof.status}. {_STATUSES[proof.status]}"]
+    if proof.exact is not None:
+        lines.append(f"Value: {number_text(proof.exact)}")
+    if proof.exact_bound is not None:
+        lines.append(f"Bound: {number_text(proof.exact_bound)}")
+        if proof.exact is not None:
+            lines[-1] += f", a gap of {gap_text(relative_gap(proof.exact, proof.exact_bound))}"
+    return lines
+
+
+def _as_json(proof: "Proof") -> str:
+    numbers = ("value", "bound", "exact", "exact_bound", "gap")
+    names = ("status", *numbers, "certified", "question", "statement")
+    return json.dumps({name: getattr(proof, name) for name in names}, indent=1, default=str)
