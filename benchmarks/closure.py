@@ -9,6 +9,7 @@ import json
 import resource
 import subprocess
 import sys
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -143,29 +144,31 @@ def zuck():
     faster("zuck_small, exact in 128 bits", ours, "OR-Tools, rounded,", theirs, 1)
 
 
-def plain_highs(name, target, whole):
-    """Seconds and the optimum. It runs apart, since OR-Tools brings a HiGHS of its own."""
+def by_highs(before, after, arrays, whole, min_income=None, max_cost=None):
     import highspy
 
-    before, after, arrays, _ = minelib(name, f"{name}-budget.csv.gz")
     nodes, arcs = len(arrays["cost"]), len(before)
+    cost, income = (arrays[name].astype(float) for name in ("cost", "income"))
+    sense, objective, row = (1, cost, -income) if max_cost is None else (-1, -income, cost)
+    solver = highspy.Highs()
+    solver.setOptionValue("output_flag", False)
+    solver.setOptionValue("mip_rel_gap", 0.0)
+    every = np.arange(nodes, dtype=np.int32)
+    solver.addVars(nodes, np.zeros(nodes), np.ones(nodes))
+    solver.changeColsCost(nodes, every, objective)
+    solver.changeColsIntegrality(nodes, every, np.full(nodes, whole, np.uint8))
+    entries = np.stack([before, after], 1).ravel(), np.tile([1.0, -1.0], arcs)
+    starts = np.arange(0, 2 * arcs, 2, dtype=np.int32)
+    solver.addRows(arcs, np.zeros(arcs), np.full(arcs, np.inf), 2 * arcs, starts, *entries)
+    solver.addRow(-np.inf, -min_income if max_cost is None else max_cost, nodes, every, row)
+    solver.run()
+    return sense * solver.getInfo().objective_function_value
 
-    def solve():
-        solver = highspy.Highs()
-        solver.setOptionValue("output_flag", False)
-        solver.setOptionValue("mip_rel_gap", 0.0)
-        every = np.arange(nodes, dtype=np.int32)
-        solver.addVars(nodes, np.zeros(nodes), np.ones(nodes))
-        solver.changeColsCost(nodes, every, arrays["cost"].astype(float))
-        solver.changeColsIntegrality(nodes, every, np.full(nodes, whole, np.uint8))
-        entries = np.stack([before, after], 1).ravel(), np.tile([1.0, -1.0], arcs)
-        starts = np.arange(0, 2 * arcs, 2, dtype=np.int32)
-        solver.addRows(arcs, np.zeros(arcs), np.full(arcs, np.inf), 2 * arcs, starts, *entries)
-        solver.addRow(target, np.inf, nodes, every, arrays["income"].astype(float))
-        solver.run()
-        return solver.getInfo().objective_function_value
 
-    return timed(solve, 3 if whole else 1)
+def plain_highs(name, target, whole):
+    """Seconds and the optimum. It runs apart, since OR-Tools brings a HiGHS of its own."""
+    *problem, _ = minelib(name, f"{name}-budget.csv.gz")
+    return timed(lambda: by_highs(*problem, whole, min_income=target), 3 if whole else 1)
 
 
 def selecting(name, target, mode):
@@ -189,8 +192,75 @@ def whole():
     beside_highs("newman1", 14_423_509.5, "whole", 1)
 
 
+def proving(label, build, repeats=3, **budget):
+    ours, result = timed(lambda: graphcert.select_closure(build(), **budget), repeats)
+    agree(result.status, "optimal")
+    model = build()
+    checking = timed(lambda: graphcert.verify(model, result), repeats)[0]
+    return label, ours, checking
+
+
+def searches():
+    rows = [
+        proving("newman1", minelib("newman1", "newman1-budget.csv.gz")[3], min_income=14_423_509.5)
+    ]
+    build = minelib("zuck_small", "zuck_small-budget.csv.gz")[3]
+    rows += [proving(f"zuck_small at {m}M", build, max_cost=m * 10**6) for m in (30, 200)]
+    for label, ours, checking in rows:
+        at_most(f"`verify` of `whole` on {label}", checking, "the proof's search", ours, 1)
+
+
+def mclaughlin_search():
+    values = grid_values("mclaughlingeo.txt.gz")
+    return proving("", lambda: graphcert.BlockModel({"value": values}, slope=45), 1, max_cost=3e7)
+
+
+def large_search():
+    (_, ours, checking), peak = in_own_process(mclaughlin_search)
+    at_most("`verify` of `whole` on mclaughlingeo at 30M", checking, "the proof's search", ours, 1)
+    row("The peak memory of both", f"{peak:,.0f} MB", "", "", "at most 4,000 MB")
+
+
+def project_lists():
+    """24 lists. In half of them, incomes follow costs closely, which makes a knapsack hard."""
+    for seed in range(24):
+        draws, jobs = np.random.default_rng(seed), (30, 100, 200, 300)[seed // 6]
+        arcs = np.sort(draws.integers(0, jobs, (jobs * (1, 2, 4)[seed % 3] // 2, 2), np.int32))
+        before, after = np.unique(arcs[arcs[:, 0] < arcs[:, 1]], axis=0).T
+        cost = draws.integers(1, 1000, jobs)
+        income = draws.integers(0, 1500, jobs) if seed % 2 else cost + draws.integers(0, 400, jobs)
+        yield before, after, {"cost": cost, "income": income}, int(0.3 * cost.sum())
+
+
+def all_project_lists():
+    totals = np.zeros(3)
+    for before, after, arrays, budget in project_lists():
+        jobs = len(arrays["cost"])
+        build = partial(graphcert.Graph, before, after, nodes=jobs, node_data=arrays)
+        theirs, optimum = timed(partial(by_highs, before, after, arrays, True, max_cost=budget))
+        agree(graphcert.select_closure(build(), max_cost=budget).value, round(optimum))
+        totals += [*proving("", build, max_cost=budget)[1:], theirs]
+    return totals.tolist()
+
+
+def projects():
+    (ours, checking, theirs), _ = in_own_process(all_project_lists)
+    faster("`whole` on 24 random lists of 30 to 300 jobs", ours, "HiGHS", theirs, 1)
+    at_most("`verify` of them", checking, "the search", ours, 1)
+
+
 if __name__ == "__main__":
     if MINES.is_dir():
-        run(bauxite, mclaughlin, ten_mines, zuck, fractional, whole)
+        run(
+            bauxite,
+            mclaughlin,
+            ten_mines,
+            zuck,
+            fractional,
+            whole,
+            searches,
+            large_search,
+            projects,
+        )
     else:
         print(f"Skipping the closure benchmarks: there is no {MINES}.", file=sys.stderr)

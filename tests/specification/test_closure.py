@@ -52,8 +52,8 @@ def test_they_agree_on_trees(monkeypatch, mode, first_table):
 
 
 def test_they_agree_on_the_tree_of_a_block_model():
-    value = np.random.default_rng(1).integers(-12, 9, (3, 2, 2))
-    model = BlockModel({"value": value}, slope={0: 40, 180: 55})
-    result = select_closure(model, max_cost=4)
+    cost, income = np.random.default_rng(1).integers(1, 30, (2, 3, 2, 2))
+    model = BlockModel({"cost": cost, "income": income}, slope={0: 40, 180: 55})
+    result = select_closure(model, max_cost=90)
     assert "steps" in result.certificate
     assert_agreed(model, result, 100)
