@@ -2,7 +2,7 @@ import random
 
 from graphcert import InputError
 from graphcert.formats import cells
-from graphcert.formats.body import Body
+from graphcert.formats.tables.body import Body
 
 
 def as_lists(parsed):

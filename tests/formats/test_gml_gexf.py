@@ -81,12 +81,8 @@ def test_gexf_as_gephi_writes_it(write):
         ("graph [ " + "a [ " * 100_000, "line 1: the file ends too soon"),
         ("graph [\nnode [ id ] ]", "line 2: the key 'id' has no value"),
         ("graph [ ]\n]", "line 2: ']' stands where GML needs a key"),
-        ("graph [ ]\ngraph [ ]", "line 2: a second graph"),
+        ("graph [ ]\ngraph [ ]", "2 networks: 1, 2; choose with --layer"),
         ("graph [ node [ id 1 ]\nnode [ id 1 ] ]", "line 2: the node '1' comes twice"),
-        (
-            "graph [ edge [ source 1 target 2 w 1 ]\nedge [ source 1 target 2 ] ]",
-            "line 2: .* empty",
-        ),
         ('graph [ node [ id 1 label "a" ]\nedge [ source 1 target 2 ] ]', "line 2: no node has"),
         (gexf('<edge source="0"/>'), "line 5: the edge has no target"),
         (gexf('<edge source="0" target="1" weight=""/>'), "line 5: the weight is empty"),

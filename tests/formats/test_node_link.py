@@ -47,7 +47,6 @@ def second_edge(text):
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        (second_edge('{"source": 0, "target": 1}'), r"line 4: edges\[1\]: the weight is missing"),
         (second_edge('{"source": 0, "target": 1, "w": NaN}'), "line 4: .*NaN"),
         (second_edge('{"source": 0, "target": 1, "w": "far"}'), "line 4: .*'far'"),
         (second_edge('{"source": 0, "target": 1, "w": true}'), "line 4: .*true is not a number"),

@@ -162,7 +162,7 @@ def test_pajek_vertices_that_share_a_label_stay_apart(write):
         ("*Vertices 2\n*Matrix\n0 1\n1 0 1\n", "line 4: the matrix has more"),
         ("*Vertices 2\n*Arks\n", "line 2: .* no section"),
         ('*Vertices 2\n1 "a b\n', "line 2: .* never closed"),
-        ("*Vertices 2\n*Vertices 2\n", "line 2: a second network"),
+        ("*Vertices 2\n*Vertices 2\n", "2 networks: 1, 2; choose with --layer"),
         ("*Arcs\n1 2\n", "line 1: .* must come before"),
     ],
 )

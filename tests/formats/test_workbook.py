@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 
 from graphcert import InputError, max_closure, read_graph
-from graphcert.formats import workbook
+from graphcert.formats.tables import workbook
 from tests.core.test_graph import edges
 
 ROWS = [["from", "to", "cost"], ["Sé", "007", 0.1], ["007", 12, 2000], [12, "NA", -3]]
@@ -100,11 +100,14 @@ def test_a_cell_far_away_is_refused(book, cell):
         read_graph(path)
 
 
-@pytest.mark.parametrize(("member", "cause"), [("a.csv", "unpack it"), ("xl/a", "cannot be read")])
+@pytest.mark.parametrize(
+    ("member", "cause"), [("a.csv", "holds a.csv, notes; unpack it"), ("xl/a", "cannot be read")]
+)
 def test_other_archives_are_refused(write, member, cause):
     packed = io.BytesIO()
     with zipfile.ZipFile(packed, "w") as archive:
         archive.writestr(member, "a,b,1")
+        archive.writestr("notes", "")
     with pytest.raises(InputError, match=cause):
         read_graph(write(packed.getvalue()))
 

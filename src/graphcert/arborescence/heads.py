@@ -11,6 +11,7 @@ from graphcert.core.arrays import Array, first, where
 from graphcert.core.deadline import Deadline
 from graphcert.core.errors import InputError
 from graphcert.core.kernels import build_for
+from graphcert.core.tensors import as_array
 from graphcert.core.wording import some
 
 
@@ -22,7 +23,7 @@ def decode_heads(
     scores
         `scores[sentence, dependent, head]`, or one sentence's matrix. Token 0 is the root. `-inf`
         forbids an arc. Row 0, the diagonal and the padding are ignored. An array of float32 or
-        float64 is read in place, whatever its strides.
+        float64 is read in place, whatever its strides. So is a tensor of another library.
     lengths
         The tokens of each sentence, the root included. All, if omitted.
     single_root
@@ -50,6 +51,7 @@ def decode_heads(
 
 
 def _floats(scores: Any) -> Array:
+    scores = as_array(scores)
     try:
         array = np.asarray(scores)
     except ValueError:
@@ -67,7 +69,7 @@ def _floats(scores: Any) -> Array:
 def _lengths(lengths: ArrayLike | None, sentences: int, width: int) -> NDArray[np.int64]:
     if lengths is None:
         return np.full(sentences, width, np.int64)
-    given = np.atleast_1d(lengths)
+    given = np.atleast_1d(as_array(lengths))
     if given.shape != (sentences,) or (sentences and given.dtype.kind not in "iu"):
         raise InputError(f"lengths must be one integer for each of the {sentences} sentences")
     if (bad := first((given < 1) | (given > width))) is not None:

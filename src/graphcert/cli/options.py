@@ -34,12 +34,15 @@ class Reading:
         str | None,
         Option(
             metavar="NAME",
-            help="If in doubt: edges, matrix, json, prec, pajek, sif, graphml, gexf, gml or mtx.",
+            help="If in doubt: edges, matrix, counted, json, pajek, sif, graphml, dot, dimacs, ...",
         ),
     ] = None
     columns: Annotated[
         str | None,
-        Option(metavar="ROLE=NAME,...", help="The columns: source, target, weight, sign, ..."),
+        Option(
+            metavar="ROLE=NAME,...",
+            help="The columns: source, target, weight, sign, ... ROLE=- gives the role to none.",
+        ),
     ] = None
     directed: Annotated[
         bool | None, Option("--directed/--undirected", help="Override what the file says.")
@@ -59,6 +62,19 @@ class Reading:
         str | None, Option(metavar="NAME", help="The text encoding, such as cp1251.")
     ] = None
     sheet: Annotated[str | None, Option(metavar="NAME", help="The sheet of a workbook.")] = None
+    layer: Annotated[
+        str | None, Option(metavar="NAME", help="One of the file's several networks or layers.")
+    ] = None
+    merge_pairs: Annotated[
+        bool,
+        Option("--merge-pairs", help="Rows that repeat a pair, either way round, are one edge."),
+    ] = False
+    ignore_case: Annotated[
+        bool, Option("--ignore-case", help="Labels that differ only by case are one node.")
+    ] = False
+    missing: Annotated[
+        str | None, Option(metavar="VALUE", help="What stands for an empty cell, such as -99.")
+    ] = None
 
 
 @dataclass(frozen=True)

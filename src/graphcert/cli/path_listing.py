@@ -1,6 +1,6 @@
 """Signed paths and their lengths, for the screen."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -20,6 +20,7 @@ from graphcert.paths.result import (
 )
 
 MOST_STEPS = 40
+MOST_PATHS = 200  # Of each sign, that are unfolded to see if one runs against the rows.
 
 
 def path_lines(graph: Graph, result: Any, path: Any = None) -> list[str]:
@@ -56,6 +57,16 @@ def distance_lines(
         for at in nearest
     ]
     return table([("target", *names), *rows], len(nodes) + 1)
+
+
+def found_paths(result: DistancesResult, signs: Sequence[int]) -> Iterator[Any]:
+    """The result's paths or, of many, a sample from the longest to the shortest."""
+    for sign in signs:
+        lengths = result.positive if sign > 0 else result.negative
+        assert lengths is not None
+        found = np.argsort(lengths, kind="stable")[: np.isfinite(lengths).sum()]
+        for at in found[:: -(1 + len(found) // MOST_PATHS)]:
+            yield result.path((result.nodes or ())[at], sign)
 
 
 def influence_lines(graph: Graph, result: InfluenceResult) -> list[str]:

@@ -31,12 +31,12 @@ class RowError(InputError):
         return f"row {self.row}: {self.cause}"
 
 
-def place(file: str, line: int | None = None) -> str:
-    return file if line is None else f"{file}, line {line}"
+def place(file: str, line: int | None = None, unit: str = "line") -> str:
+    return file if line is None else f"{file}, {unit} {line}"
 
 
-def error_at(file: str, line: int | None, cause: str) -> InputError:
-    return InputError(f"{place(file, line)}: {cause}")
+def error_at(file: str, line: int | None, cause: str, unit: str = "line") -> InputError:
+    return InputError(f"{place(file, line, unit)}: {cause}")
 
 
 def warn(message: str) -> None:

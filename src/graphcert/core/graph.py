@@ -11,10 +11,11 @@ from graphcert.core.arrays import Array, Flags, Positions, first, frozen
 from graphcert.core.errors import InputError, RowError
 from graphcert.core.exact import to_numbers
 from graphcert.core.instance import Instance
-from graphcert.core.labels import MOST_ITEMS, LabelIndex, Labels, number_ends
-from graphcert.core.matrices import dense_cells, is_sparse, sparse_entries
+from graphcert.core.labels import MOST_ITEMS, Aliases, LabelIndex, Labels, number_ends
+from graphcert.core.matrices import dense_cells, is_sparse, listed_cells, sparse_entries
 from graphcert.core.numbers import Numbers
 from graphcert.core.origin import Origin
+from graphcert.core.tensors import as_array
 from graphcert.core.wording import counted, quoted
 
 
@@ -34,6 +35,8 @@ class Graph(Instance):
         If omitted, the labels in order of first appearance.
     node_data, edge_data
         A name, and one value for each node or edge.
+    banned_turns
+        For routes: rows of (edge in, node, edge out), each by its position.
 
     >>> graph = Graph(["a", "b"], ["b", "c"], weight=["0.1", 2])
     >>> graph
@@ -53,6 +56,7 @@ class Graph(Instance):
         nodes: Any = None,
         node_data: Mapping[str, Any] | None = None,
         edge_data: Mapping[str, Any] | None = None,
+        banned_turns: Any = None,
     ) -> None:
         source = _column(source, "source")
         count = len(source)
@@ -69,6 +73,7 @@ class Graph(Instance):
             directed=_directions(directed, count),
             node_data=_data(node_data, "node", len(labels)),
             edge_data=_data(edge_data, "edge", count),
+            banned_turns=None if banned_turns is None else _turns(banned_turns, tails, heads),
         )
 
     def _assemble(
@@ -83,6 +88,8 @@ class Graph(Instance):
         node_data: dict[str, Any] | None = None,
         edge_data: dict[str, Any] | None = None,
         origin: Origin | None = None,
+        banned_turns: Positions | None = None,
+        aliases: Aliases | None = None,
     ) -> None:
         self._nodes = nodes
         self._weight = weight
@@ -94,9 +101,11 @@ class Graph(Instance):
         self._node_data = node_data or {}
         self._edge_data = edge_data or {}
         self._origin = origin
-        self._index = LabelIndex(nodes)
+        self._banned_turns = np.empty((0, 3), np.int32) if banned_turns is None else banned_turns
+        self._aliases = aliases
+        self._index = LabelIndex(nodes, aliases)
         data = (*self._node_data.values(), *self._edge_data.values())
-        for array in (*(ends or ()), cells, sign, directed, *data):
+        for array in (*(ends or ()), cells, sign, directed, self._banned_turns, *data):
             if isinstance(array, np.ndarray):
                 frozen(array)
 
@@ -151,6 +160,11 @@ class Graph(Instance):
     def edge_data(self) -> Mapping[str, Any]:
         return MappingProxyType(self._edge_data)
 
+    @property
+    def banned_turns(self) -> Positions:
+        """A row of (edge in, node, edge out) for each turn that a route must not take."""
+        return self._banned_turns
+
     def __repr__(self) -> str:
         return f"<Graph: {self._summary()}>"
 
@@ -169,9 +183,7 @@ class Graph(Instance):
     def _listed_ends(self) -> tuple[Positions, Positions]:
         if self._ends is None:
             assert self._cells is not None
-            numbers = np.arange(len(self._nodes), dtype=np.int32)
-            rows = np.repeat(numbers, self._cells.sum(axis=1))
-            columns = np.broadcast_to(numbers, self._cells.shape)[self._cells]
+            rows, columns = listed_cells(self._cells)
             self._ends = frozen(rows), frozen(columns)
         return self._ends
 
@@ -193,16 +205,27 @@ def with_edges(graph: Graph, edges: Positions | None, **changes: Any) -> Graph:
     """With only these edges, or all, after the `changes` to the parts of `assemble_graph`."""
     parts = {**graph.__getstate__(), "ends": graph._listed_ends(), "cells": None, **changes}
     if edges is not None:
-        parts["ends"] = tuple(_picked(ends, edges) for ends in parts["ends"])
-        parts["edge_data"] = {n: _picked(c, edges) for n, c in parts["edge_data"].items()}
+        parts["ends"] = tuple(picked(ends, edges) for ends in parts["ends"])
+        parts["edge_data"] = {n: picked(c, edges) for n, c in parts["edge_data"].items()}
         parts["weight"] = parts["weight"][edges]
         if parts["sign"] is not None:
             parts["sign"] = parts["sign"][edges]
         if not isinstance(parts["directed"], bool):
             parts["directed"] = simplest_direction(parts["directed"][edges])
+        parts["banned_turns"] = turns_among(parts["banned_turns"], edges, len(graph.weight))
         if (origin := parts["origin"]) is not None:
             parts["origin"] = replace(origin, lines=_Picked(origin.lines, edges))
     return assemble_graph(**parts)
+
+
+def turns_among(turns: Positions, edges: Array, count: int) -> Positions:
+    """The turns between these of the `count` edges, by the edges' places among them."""
+    if not len(turns):
+        return turns
+    place = np.full(count, -1, np.int32)
+    place[edges] = np.arange(len(edges))
+    moved = np.column_stack([place[turns[:, 0]], turns[:, 1], place[turns[:, 2]]])
+    return moved[(moved >= 0).all(axis=1)]
 
 
 def matrix_cells(graph: Graph) -> Flags | None:
@@ -245,11 +268,13 @@ class _Picked(Sequence[Any]):
         return self._column[int(self._rows[index])]
 
 
-def _picked(column: Any, rows: Positions) -> Any:
+def picked(column: Any, rows: Positions) -> Any:
+    """These rows of any column of data."""
     return column[rows] if isinstance(column, np.ndarray | Numbers) else _Picked(column, rows)
 
 
 def _column(values: Any, name: str, count: int | None = None, per: str = "edge") -> Any:
+    values = as_array(values)
     if not hasattr(values, "__iter__") or getattr(values, "ndim", 1) == 0:
         raise InputError(f"{name} must be a sequence with one entry per {per}")
     if isinstance(values, Mapping | set | frozenset):
@@ -272,6 +297,24 @@ def _among(values: Any, name: str, allowed: tuple[int, int], spelled: str) -> Ar
 
 def _signs(sign: Any) -> Array:
     return _among(sign, "sign", (1, -1), "+1 or -1").astype(np.int8)
+
+
+def _turns(given: Any, source: Positions, target: Positions) -> Positions:
+    rows = _column(given, "banned_turns", per="turn")
+    try:
+        turns = np.array(rows if len(rows) else np.empty((0, 3), np.int32))
+    except ValueError:
+        turns = np.empty(0)
+    if turns.ndim != 2 or turns.shape[1] != 3 or turns.dtype.kind not in "iu":
+        raise InputError("banned_turns must be rows of three positions: edge in, node, edge out")
+    for edges in (turns[:, 0], turns[:, 2]):
+        if (row := first((edges < 0) | (edges >= len(source)))) is not None:
+            raise InputError(f"banned turn {row}: the graph has no edge {edges[row]}")
+        is_apart = (source[edges] != turns[:, 1]) & (target[edges] != turns[:, 1])
+        if (row := first(is_apart)) is not None:
+            cause = f"the node at position {turns[row, 1]} is no end of edge {edges[row]}"
+            raise InputError(f"banned turn {row}: {cause}")
+    return turns.astype(np.int32)
 
 
 def _directions(directed: Any, count: int) -> bool | Flags:

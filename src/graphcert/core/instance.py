@@ -52,7 +52,8 @@ def input_error(instance: Instance, cause: str, edge: int | None = None) -> Inpu
     """An error about the whole or about one edge, placed in its file if it has one."""
     if (origin := instance._origin) is None:
         return InputError(cause) if edge is None else RowError(edge, cause)
-    return error_at(origin.file, None if edge is None else int(origin.lines[edge]), cause)
+    line = None if edge is None else int(origin.lines[edge])
+    return error_at(origin.file, line, cause, origin.unit)
 
 
 def node_error(instance: Instance, node: int, cause: str) -> InputError:

@@ -2,17 +2,17 @@
 
 import math
 import unicodedata
-from collections.abc import Collection, Hashable, Iterator, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from itertools import chain
 from numbers import Integral
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
 from graphcert.core import _labels
 from graphcert.core.arrays import Array, Positions, first
-from graphcert.core.errors import InputError, RowError, warn
+from graphcert.core.errors import InputError, RowError
 from graphcert.core.wording import either, quoted, some
 
 Label: TypeAlias = Hashable
@@ -164,26 +164,18 @@ def look(label: Any) -> str:
     return text if text.isascii() else unicodedata.normalize("NFC", text).translate(_INVISIBLE)
 
 
-def warn_of_unlisted(file: str, labels: Collection[Label], listed: int) -> None:
-    """The labels past the first `listed` ones come from the edges alone."""
-    if len(labels) > listed > 0:
-        stranger = quoted(list(labels)[listed])
-        warn(f"{file}: the edges name nodes that are not listed, such as {stranger}")
+class Aliases(NamedTuple):
+    """What else finds a node, such as the id that its file has for it. A label comes first."""
 
-
-def warn_of_lookalikes(file: str, labels: Sequence[str]) -> None:
-    seen: dict[str, str] = {}
-    for label in labels:
-        if (twin := seen.setdefault(look(label), label)) != label:
-            warn(f"{file}: {twin!a} and {label!a} look the same, but are read as two nodes")
-            return
+    positions: Mapping[Label, int]
+    ignores_case: bool = False
 
 
 class LabelIndex:
     """Finds a node by its label or, failing that, by its spelling: 7 and "7" find each other."""
 
-    def __init__(self, labels: Labels) -> None:
-        self._labels = labels
+    def __init__(self, labels: Labels, aliases: Aliases | None = None) -> None:
+        self._labels, self._aliases = labels, aliases or Aliases({})
         self._by_label: dict[Label, int] | None = None
         self._by_spelling: dict[str, int] | None = None
 
@@ -214,8 +206,13 @@ class LabelIndex:
 
     def _find_spelled(self, label: Any) -> int | None:
         if self._by_spelling is None:
-            self._by_spelling = {look(label): at for at, label in enumerate(self._labels)}
-        return self._by_spelling.get(look(label))
+            others = {self._key(name): at for name, at in self._aliases.positions.items()}
+            own = {self._key(label): at for at, label in enumerate(self._labels)}
+            self._by_spelling = others | own
+        return self._by_spelling.get(self._key(label))
+
+    def _key(self, label: Any) -> str:
+        return look(label).casefold() if self._aliases.ignores_case else look(label)
 
     def advice(self, unknown: Any) -> str:
         """What the user may have meant by a name that is not here."""

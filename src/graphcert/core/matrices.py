@@ -10,6 +10,7 @@ from graphcert.core.errors import InputError, RowError, require_choice
 from graphcert.core.exact import from_array
 from graphcert.core.labels import MOST_ITEMS, Labels, number_ends
 from graphcert.core.numbers import Numbers
+from graphcert.core.tensors import as_array
 from graphcert.core.wording import counted, quoted
 
 ZEROS = ("absent", "edge")
@@ -46,6 +47,7 @@ def dense_cells(matrix: Any, zeros: str | None, nodes: Any) -> tuple[Labels, Fla
     """The labels, which cells are edges, and their weights row by row."""
     if hasattr(matrix, "columns") and hasattr(matrix, "index"):
         matrix, nodes = _from_frame(matrix, nodes)
+    matrix = as_array(matrix)
     # As objects, nested lists keep a large integer exact beside a float.
     array = np.asarray(matrix) if hasattr(matrix, "__array__") else np.array(matrix, object)
     labels = _labels(array.shape, nodes)
@@ -64,6 +66,12 @@ def dense_cells(matrix: Any, zeros: str | None, nodes: Any) -> tuple[Labels, Fla
     except RowError as error:
         raise error_in_cell(labels, cells, error.row, error.cause) from None
     return labels, *without_absent(labels, cells, weight, zeros)
+
+
+def listed_cells(cells: Flags) -> tuple[Positions, Positions]:
+    """The row and the column of each true cell, row by row."""
+    numbers = np.arange(len(cells), dtype=np.int32)
+    return np.repeat(numbers, cells.sum(axis=1)), np.broadcast_to(numbers, cells.shape)[cells]
 
 
 def without_absent(

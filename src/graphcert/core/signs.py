@@ -10,7 +10,7 @@ from graphcert.core.arrays import Array
 from graphcert.core.columns import role_of
 from graphcert.core.errors import InputError, warn
 from graphcert.core.graph import Graph
-from graphcert.core.instance import file_origin, input_error, origin_of
+from graphcert.core.instance import input_error, origin_of
 from graphcert.core.numbers import Numbers
 from graphcert.core.wording import counted, either, quoted, some
 
@@ -115,15 +115,28 @@ def stated_signs(graph: Graph) -> Signs | None:
         raise input_error(graph, f"in {quoted(name)}, {error}") from None
 
 
-def signs_of_weights(graph: Graph) -> Signs:
-    weight, signs = graph.weight, graph.weight.signs()
+def signs_of_numbers(weight: Numbers) -> Signs:
+    signs = weight.signs()
     if signs.min(initial=1) == 0 and (weight - Numbers(signs.astype(np.int64))).zeros().all():
-        raise input_error(graph, f"the weights give the signs, but {_ZERO_OR_ONE}")
+        raise InputError(f"the weights give the signs, but {_ZERO_OR_ONE}")
     return Signs(signs, ["0"])
 
 
+def signs_of_weights(graph: Graph) -> Signs:
+    try:
+        return signs_of_numbers(graph.weight)
+    except InputError as error:
+        raise input_error(graph, str(error)) from None
+
+
+def left_out_in_words(signs: Signs) -> str | None:
+    if not (left_out := int((signs.of_rows == 0).sum())):
+        return None
+    written = some(map(quoted, signs.unknown), len(signs.unknown))
+    return f"left out {counted(left_out, 'row')} whose sign is unknown or zero ({written})"
+
+
 def warn_of_unsigned(graph: Graph, signs: Signs) -> None:
-    if left_out := int((signs.of_rows == 0).sum()):
-        file = "" if origin_of(graph) is None else f"{file_origin(graph).file}: "
-        written = some(map(quoted, signs.unknown), len(signs.unknown))
-        warn(f"{file}left out {counted(left_out, 'row')} whose sign is unknown or zero ({written})")
+    if words := left_out_in_words(signs):
+        origin = origin_of(graph)
+        warn(words if origin is None else f"{origin.file}: {words}")

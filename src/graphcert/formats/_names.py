@@ -95,10 +95,11 @@ class Numbering:
     ) -> cython.void:
         start: cython.int = offsets[row]
         length: cython.int = offsets[row + 1] - start
-        name.start, name.length = cython.cast(cython.p_uchar, cython.address(text[start])), length
+        name.start = cython.cast(cython.p_uchar, cython.address(text[0])) + start
+        name.length = length
         low: cython.ulonglong = 0
         high: cython.ulonglong = 0
-        if length <= 12:
+        if 0 < length <= 12:
             if start + 16 <= text.shape[0]:  # Reading too much and masking beats a loop.
                 memcpy(cython.address(low), name.start, 8)
                 memcpy(cython.address(high), name.start + 8, 8)
@@ -107,12 +108,12 @@ class Numbering:
                 memcpy(cython.address(high), name.start + 8, max(length - 8, 0))
             low = low << (64 - 8 * min(length, 8))
             high &= (cython.cast(cython.ulonglong, 1) << (8 * max(length - 8, 0))) - 1
-        else:
+        elif length:
             for word in range((length + 7) // 8):
                 memcpy(cython.address(high), name.start + min(8 * word, length - 8), 8)
                 low = mixed(low + length, high)
             high = LONG
-        name.value = small_integer(low, length) if length <= 7 else -1
+        name.value = small_integer(low, length) if 0 < length <= 7 else -1
         if name.value >= 0:
             prefetch(cython.address(self.direct[name.value]))
             return

@@ -65,7 +65,7 @@ def buffers(cells: Cells) -> Iterator[tuple[slice, Array, Array]]:
         if len(chunk):
             _, offsets, data = chunk.buffers()
             offsets = np.frombuffer(offsets, np.int32, len(chunk) + 1, 4 * chunk.offset)
-            yield slice(start, start + len(chunk)), offsets, np.frombuffer(data or b"", np.uint8)
+            yield slice(start, start + len(chunk)), offsets, np.frombuffer(data or b"\0", np.uint8)
             start += len(chunk)
 
 
@@ -73,6 +73,18 @@ def empty(cells: Cells) -> Flags:
     result = np.empty(len(cells), bool)
     for rows, offsets, _ in buffers(cells):
         np.equal(offsets[1:], offsets[:-1], out=result[rows])
+    return result
+
+
+def absent(cells: Cells) -> Flags:
+    return as_flags(cells.is_null()) if cells.null_count else np.zeros(len(cells), bool)
+
+
+def initials(cells: Cells) -> Array:
+    """The first byte of each cell, or 0 for an empty one."""
+    result = np.empty(len(cells), np.uint8)
+    for rows, offsets, text in buffers(cells):
+        result[rows] = text.take(offsets[:-1], mode="clip") * (offsets[1:] > offsets[:-1])
     return result
 
 
@@ -93,6 +105,11 @@ def take(cells: Cells, rows: Array) -> Cells:
     return cells.take(pa.Array.from_buffers(pa.int64(), len(rows), [None, pa.py_buffer(positions)]))
 
 
+def take_or(cells: Cells, rows: Array, otherwise: str | None) -> Cells:
+    """As `take`, where a row of -1 stands for that cell."""
+    return take(joined([cells, from_strings([otherwise])]), np.where(rows < 0, len(cells), rows))
+
+
 def trimmed(cells: Cells) -> Cells:
     import pyarrow.compute
 
@@ -106,10 +123,7 @@ def holds_any(cells: Cells, strings: Sequence[str]) -> bool:
 
 
 def numbered(left: Cells, right: Cells) -> tuple[Positions, Positions, list[str]]:
-    """A number for each cell of two columns, by first appearance, and the text of each number.
-
-    No cell may be empty.
-    """
+    """A number for each cell of two columns, by first appearance, and the text of each number."""
     batches = pa.Table.from_arrays([left, right], ["left", "right"]).to_batches(1 << 13)
     codes = np.empty((2, len(left)), np.int32)
     numbering = _names.Numbering()

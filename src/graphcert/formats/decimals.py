@@ -10,6 +10,8 @@ from graphcert.core.numbers import Numbers
 from graphcert.formats import _decimals, cells
 from graphcert.formats.cells import Cells
 
+_MOST_DIGITS_IN_64_BITS = 18
+
 
 def read_numbers(
     column: Cells, name: str, decimal: str | None = None, *, commas_likely: bool = False
@@ -36,6 +38,17 @@ def read_numbers(
     return plain.numbers(infinite)
 
 
+def read_counts(column: Cells) -> Array:
+    """The value of each cell that is at most 18 digits, and -1 for any other."""
+    counts, exponents = np.empty(len(column), np.int64), np.empty(len(column), np.int16)
+    odd = np.empty(len(column), np.uint8)
+    for rows, offsets, text in cells.buffers(column):
+        _decimals.read(offsets, text, counts[rows], exponents[rows], odd[rows])
+        odd[rows] |= np.diff(offsets) > _MOST_DIGITS_IN_64_BITS
+    counts[(odd != 0) | (exponents != 0) | (counts < 0)] = -1
+    return counts
+
+
 class _PlainDecimals:
     """The cells that the compiled parser reads. The others, in `odd_rows`, count as 0."""
 
@@ -49,7 +62,7 @@ class _PlainDecimals:
                 for rows, offsets, text in cells.buffers(column)
             ]
             longest, before, self.places = map(max, zip((0, 0, 0), *sizes, (0, 0, 0), strict=True))
-            if longest <= 18:
+            if longest <= _MOST_DIGITS_IN_64_BITS:
                 break
         self.width = integers.width_for((10 ** (before + self.places)).bit_length())
         self.odd_rows = np.flatnonzero(odd.view(bool))

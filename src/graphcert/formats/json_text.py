@@ -47,7 +47,7 @@ def as_label(value: Any, depth: int = 0) -> Any:
 
 
 class ItemLines(Sequence[int]):
-    """The line of each item of a list in the top object. Only an error pays for finding them."""
+    """The line of each item of a list in the top object, as graphs in released pickles have it."""
 
     def __init__(self, source: Source, key: str) -> None:
         self._source, self._key = source, key

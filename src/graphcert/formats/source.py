@@ -6,6 +6,7 @@ import os
 import re
 import sys
 import zlib
+from collections.abc import Iterable
 from dataclasses import dataclass
 from importlib import import_module
 from pathlib import Path
@@ -13,11 +14,13 @@ from typing import Any
 
 from graphcert.core.errors import InputError, error_at, place, warn
 from graphcert.core.wording import printable, quoted
+from graphcert.formats.known import is_binary_format
 
 STANDARD_INPUT = "-"
 MOST_UNPACKED_BYTES = 16 << 30
 # Past the first figure, no real table shrinks by more than the second.
 ALWAYS_UNPACKED_BYTES, MOST_PACKING_RATIO = 256 << 20, 200
+MOST_UNLISTED_NODES = 5_000_000
 
 _PACKINGS = {b"\x1f\x8b": "gzip", b"\xfd7zXZ\x00": "lzma"} | {
     b"BZh%d1AY&SY" % level: "bz2" for level in range(1, 10)
@@ -28,7 +31,11 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-_CONTAINERS = {b"PK\x03\x04": "workbook", b"\xd0\xcf\x11\xe0": "workbook", b"PAR1\x15": "parquet"}
+_ZIP = b"PK\x03\x04"
+# What a Mac or Windows adds to an archive unasked.
+_LITTER = re.compile(r"(^|/)(__MACOSX/|\.DS_Store$|Thumbs\.db$|desktop\.ini$)|/$")
+_WORKBOOK_PART = re.compile(r"xl[/\\]|content\.xml", re.IGNORECASE)
+_CONTAINERS = {_ZIP: "workbook", b"\xd0\xcf\x11\xe0": "workbook", b"PAR1\x15": "parquet"}
 _DECLARED_ENCODING = re.compile(rb"\s*<\?xml[^>]*encoding=.(?!(?i:utf))([\w-]+)")
 
 
@@ -37,17 +44,33 @@ class Source:
     name: str  # For messages.
     text: bytes
     is_ascii: bool
-    container: str | None = None  # "workbook" or "parquet". Then `text` holds the file's bytes.
+    container: str | None = None  # "workbook", "parquet" or "binary". Then `text` is undecoded.
+    path: str | None = None  # Only if the file there holds just these bytes.
+    member: str | None = None  # The name of the one file of a zip archive.
+
+    def has_suffix(self, *suffixes: str) -> bool:
+        pattern = rf"\.({'|'.join(suffixes)})(\.(gz|bz2|xz))?$"
+        return re.search(pattern, self.member or self.name, re.IGNORECASE) is not None
+
+    def error(self, cause: str, line: Any = None) -> InputError:
+        return error_at(self.name, line, cause)
+
+    def warn(self, doubt: str, line: int | None = None) -> None:
+        warn(f"{place(self.name, line)}: {doubt}")
 
 
 def load(path: Any, encoding: str | None = None, *, may_be_table: bool = False) -> Source:
     """Read a path, `-` for standard input, or an open file."""
     name, data = _read(path)
+    is_on_disk = isinstance(path, str | os.PathLike) and os.fspath(path) != STANDARD_INPUT
+    is_on_disk &= not data.startswith((*_PACKINGS, _ZIP))
     try:
+        member, data = _unzipped(name, data)
         data = _unpacked(name, data)
+        where = os.fspath(path) if is_on_disk else None
         kind = next((kind for start, kind in _CONTAINERS.items() if data.startswith(start)), None)
-        if kind is not None and may_be_table:
-            return Source(name, data, False, kind)
+        if may_be_table and (kind is not None or is_binary_format(data)):
+            return Source(name, data, False, kind or "binary", where, member)
         is_ascii = data.isascii()
         text = _as_utf8(name, data, encoding, is_ascii)
     except MemoryError:
@@ -55,11 +78,15 @@ def load(path: Any, encoding: str | None = None, *, may_be_table: bool = False) 
     is_ascii &= text is data
     if b"\r" in text:
         text = text.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
-    return Source(name, text.removeprefix(codecs.BOM_UTF8).removesuffix(b"\x1a"), is_ascii)
+    text = text.removeprefix(codecs.BOM_UTF8).removesuffix(b"\x1a")
+    return Source(name, text, is_ascii, None, where if text is data else None, member)
 
 
-def has_suffix(source: Source, suffix: str) -> bool:
-    return re.search(rf"\.{suffix}(\.(gz|bz2|xz))?$", source.name, re.IGNORECASE) is not None
+def numbered_labels(source: Source, line: int, count: int, start: int = 1) -> tuple[str, ...]:
+    """For a number of nodes that the file declares on this line, which is not trusted."""
+    if count > MOST_UNLISTED_NODES + len(source.text):
+        raise source.error(f"{count:,} nodes are too many for a file of this size", line)
+    return tuple(map(str, range(start, start + count)))
 
 
 def unpacking_limit(packed: int) -> int:
@@ -89,6 +116,42 @@ def _read(path: Any) -> tuple[str, bytes]:
         raise error_at(name, None, "this is a folder, not a file") from None
     except (OSError, ValueError) as error:
         raise error_at(name, None, f"cannot be read: {getattr(error, 'strerror', error)}") from None
+
+
+def _unzipped(name: str, data: bytes) -> tuple[str | None, bytes]:
+    """The name and the bytes of the one file in a zip archive. Anything else stays as it is."""
+    if not data.startswith(_ZIP):
+        return None, data
+    import lzma
+    import zipfile
+
+    try:
+        archive = zipfile.ZipFile(io.BytesIO(data))
+        members = [member for member in archive.infolist() if not _LITTER.search(member.filename)]
+        if len(members) != 1 or members[0].filename.endswith(".npy") or is_workbook(members):
+            return None, data
+        if members[0].file_size > unpacking_limit(len(data)):
+            raise unpacks_too_far(name, len(data), "unpack it first")
+        if members[0].flag_bits & 1:
+            raise error_at(name, None, "the zip archive has a password; unpack it first")
+        with archive.open(members[0]) as member:  # It stops at the size that was declared.
+            return members[0].filename, b"".join(iter(lambda: member.read(1 << 24), b""))
+    except InputError:
+        raise
+    except (
+        zipfile.BadZipFile,
+        OSError,
+        ValueError,
+        EOFError,
+        zlib.error,
+        lzma.LZMAError,
+        RuntimeError,
+    ):
+        raise error_at(name, None, "this zip archive or Excel workbook is damaged") from None
+
+
+def is_workbook(members: Iterable[Any]) -> bool:
+    return any(_WORKBOOK_PART.match(member.filename) for member in members)
 
 
 def _unpacked(name: str, data: bytes) -> bytes:

@@ -1,0 +1,1 @@
+"""The conventions of block models and project lists."""

@@ -1,0 +1,1 @@
+"""Block models, precedences and tables of nodes."""

@@ -1,0 +1,1 @@
+from graphcert.formats.graphs._gather import Gatherer as Gatherer
