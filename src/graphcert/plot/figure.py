@@ -5,6 +5,7 @@ import warnings
 from importlib.util import find_spec
 from typing import Any
 
+from graphcert.core.checking import Proof
 from graphcert.core.errors import InputError
 from graphcert.core.graph import Graph
 from graphcert.core.result import Result
@@ -20,7 +21,7 @@ def require_matplotlib(what: str = "--plot") -> None:
         raise InputError(f"{what} needs the plot extra: pip install matplotlib")
 
 
-def picture(graph: Graph, result: Result, extension: str) -> bytes:
+def picture(graph: Graph, result: Result, extension: str, proof: Proof | None = None) -> bytes:
     import matplotlib
 
     paint = load_part(PROBLEMS[result.problem].painter)
