@@ -8,9 +8,9 @@ ON_CHECKED = GRAPHCERT_CHECKED=1 PYTHONPATH=$(abspath $(CHECKED)) PYTHONMALLOC=m
 	LD_PRELOAD="$(SANITIZER) $$(gcc -print-file-name=libstdc++.so.6)" \
 	ASAN_OPTIONS=detect_leaks=0:malloc_context_size=0
 SANITIZER = $$(gcc -print-file-name=libasan.so)
-PARSERS ?= csv nodes blocks prec json net sif graphml gexf gml mtx results lessons
+PARSERS ?= csv nodes blocks prec json net sif graphml gexf gml mtx dot dimacs dl bnet counted results lessons
 FUZZ_SECONDS ?= 180
-FAMILIES ?= arborescence closure balance paths routes batch
+FAMILIES ?= arborescence closure balance paths routes reading batch
 
 .PHONY: demo test doctest lint checked test-checked fuzz bench clean
 .PRECIOUS: $(VENV)/has-%
@@ -68,7 +68,7 @@ $(VENV)/created:
 	touch $@
 
 $(VENV)/installed: $(VENV)/created pyproject.toml setup.py $(KERNELS)
-	$(BIN)/python -m pip install --quiet --editable '.[excel,plot]'
+	$(BIN)/python -m pip install --quiet --editable '.[excel,maps,plot]'
 	touch $@
 
 $(VENV)/has-%: $(VENV)/created pyproject.toml

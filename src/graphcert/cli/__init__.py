@@ -12,6 +12,7 @@ from graphcert.cli import (
     batch,
     closure,
     experiment,
+    inspect,
     paths,
     routes,
     teaching,
@@ -57,7 +58,8 @@ _SOLVING = (
     *(paths.path, paths.influence),
     *(routes.euler, routes.postman),
 )
-for _command in (*_SOLVING, verify.verify, teaching.app, teaching.explain, experiment.experiment):
+_OTHERS = (verify.verify, inspect.inspect, teaching.app, teaching.explain, experiment.experiment)
+for _command in (*_SOLVING, *_OTHERS):
     app.command(short_help=first_sentence(_command))(_command)
 app.add_typer(batch.batch_commands(_SOLVING), name="batch")
 

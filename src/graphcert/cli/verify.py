@@ -43,7 +43,8 @@ def verify(
 
     The graph is read with the options that the result recorded, unless others are given.
     """
-    from graphcert.formats.options import ReadOptions
+    from graphcert.formats.options import ReadOptions, options_of_result
+    from graphcert.formats.reading import read_with
 
     if saved == file == "-":
         raise InputError("only one of the two files can be standard input")
@@ -52,8 +53,10 @@ def verify(
     recorded = result._input["options"]
     if unknown := set(recorded) - {option.name for option in fields(ReadOptions)}:
         raise error_at(printable(saved), None, f"the read option {quoted(min(unknown))} is unknown")
-    options = {"problem": result.problem, **recorded, **given(reading, mine, signs)}
-    graph = graphcert.read_graph(file, **options)
+    asked = given(reading, mine, signs)
+    nodes = asked.pop("nodes", None)
+    options = {"problem": result.problem, **options_of_result(recorded, result._format), **asked}
+    graph = read_with(file, nodes, ReadOptions(**options))
     is_another = True
     with suppress(InputError):  # The checker tells what the question lacks.
         is_another = result._input.get("digest") != result._digest(result._own_graph(graph))
@@ -67,7 +70,7 @@ def verify(
     if as_json:
         say(_as_json(proof))
     else:
-        lines = [what_was_read(graph), *_option_lines(options), *_proof_lines(proof)]
+        lines = [what_was_read(graph), *_option_lines(recorded | asked), *_proof_lines(proof)]
         if proof.status != result.status:
             lines.append(f"The file says {result.status}, which its certificate does not prove.")
         say("\n".join([*lines, what_was_proved(proof)]))
@@ -85,7 +88,7 @@ def _option_lines(options: dict[str, Any]) -> list[str]:
             value = ",".join(f"{role}={column}" for role, column in value.items())
         if value is False:
             words.append("--undirected" if name == "directed" else f"--no-{flag}")
-        elif name not in ("problem", "nodes") and value is not None:
+        elif name not in ("problem", "edition") and value is not None:
             words.append(f"--{flag}" if value is True else f"--{flag} {shlex.quote(str(value))}")
     return [f"Read with: {printable(' '.join(words))}"] if words else []
 

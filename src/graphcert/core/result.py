@@ -9,7 +9,6 @@ from typing import Any, ClassVar, Literal, get_type_hints
 import numpy as np
 
 from graphcert.core.arrays import Positions, frozen
-from graphcert.core.convert import as_graph
 from graphcert.core.digest import digest
 from graphcert.core.graph import Graph
 from graphcert.core.labels import Labels
@@ -108,7 +107,7 @@ class Result(_FrozenArrays):
 
     def _own_graph(self, given: Any) -> Any:
         """What a user passed, as this problem's solver takes it."""
-        return as_graph(given)
+        raise NotImplementedError
 
     def _digest(self, graph: Any) -> str:
         """A fingerprint of what this problem uses of the graph."""
