@@ -1,7 +1,8 @@
 """What every solving command does: read, solve, check, write, print."""
 
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
+from contextvars import ContextVar
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -17,7 +18,13 @@ if TYPE_CHECKING:
 
 _ROUTES, _TRACKS = ("euler", "postman"), {".gpx": "GPX", ".geojson": "GeoJSON"}
 _GRAPHS = (".nodelink", ".graphml", ".dot")
+_OTHER_INPUTS = ("nodes", "economics", "area")
+Reports = Mapping[Path, Callable[[Any, Any], bytes]]  # Each CSV, made from the graph and result.
 NOT_VERIFIED = "Not verified (--no-verify)."
+# Set by the app. It gets the graph, the result, and the proof unless that was skipped.
+answer_listener: ContextVar[Callable[[Any, Any, Any], None] | None] = ContextVar(
+    "answer_listener", default=None
+)
 
 
 def solve_file(
@@ -27,21 +34,24 @@ def solve_file(
     solving: Solving,
     solve: Callable[["Graph"], "Result"],
     lines_of: Callable[["Graph", Any], list[str]] | None = None,
+    reports: Reports | None = None,
 ) -> int:
     from graphcert.cli.listing import listing
     from graphcert.formats.result_file import result_json
     from graphcert.formats.writers.atomic import replacing
 
-    endings = [*_GRAPHS, *(_TRACKS if problem in _ROUTES else ())]
-    require_destinations([file, reading.get("nodes", file)], solving, endings)
+    inputs = [file, *(reading[name] for name in _OTHER_INPUTS if name in reading)]
+    require_destinations(inputs, solving, output_endings(problem), list(reports or ()))
     graph = graphcert.read_graph(file, problem=problem, **reading)
     _require_degrees(graph, solving)
     result = solve(graph)
-    checked = NOT_VERIFIED
-    if not solving.no_verify:
-        checked = what_was_proved(graphcert.verify(graph, result))
+    proof = None if solving.no_verify else graphcert.verify(graph, result)
+    checked = NOT_VERIFIED if proof is None else what_was_proved(proof)
+    if (listener := answer_listener.get()) is not None:
+        listener(graph, result, proof)
     # Every file is made before any is written, so that a failure leaves all as they were.
-    files = {path: _contents(path, graph, result) for path in _destinations(solving)}
+    files = {path: file_contents(path, graph, result, proof) for path in _destinations(solving)}
+    files |= {path: make(graph, result) for path, make in (reports or {}).items()}
     for path, contents in files.items():
         with replacing(path) as written:
             written.write(contents)
@@ -63,6 +73,7 @@ def search_file(
     solving: Solving,
     solver: Callable[..., "Result"],
     lines_of: Callable[["Graph", Any], list[str]] | None = None,
+    reports: Reports | None = None,
 ) -> int:
     """As `solve_file`, for a solver that takes a time limit and tells its progress."""
 
@@ -70,7 +81,7 @@ def search_file(
         with progress_bar() as progress:
             return solver(graph, progress=progress, **solving.limit())
 
-    return solve_file(problem, file, reading, solving, solve, lines_of)
+    return solve_file(problem, file, reading, solving, solve, lines_of, reports)
 
 
 def what_was_read(graph: "Graph") -> str:
@@ -89,12 +100,24 @@ def _destinations(solving: Solving) -> list[Path]:
     return [*(solving.output or []), *([solving.plot] if solving.plot else [])]
 
 
-def require_destinations(inputs: list[str], solving: Solving, also: Iterable[str] = ()) -> None:
+def output_endings(problem: str) -> tuple[str, ...]:
+    return (".json", ".csv", *_GRAPHS, *(_TRACKS if problem in _ROUTES else ()))
+
+
+def require_destinations(
+    inputs: list[str],
+    solving: Solving,
+    endings: tuple[str, ...] = (".json", ".csv"),
+    reports: Iterable[Path] = (),
+) -> None:
     from graphcert.formats.writers.atomic import require_writable
 
     allowed: dict[Path, tuple[str, tuple[str, ...]]]
-    endings = (".json", ".csv", *also)
     allowed = dict.fromkeys(solving.output or [], ("--output", endings))
+    for path in reports:
+        if path in allowed:
+            raise InputError("--output and --report must name different files")
+        allowed[path] = "--report", (".csv",)
     if solving.plot in allowed:
         raise InputError("--output and --plot must name different files")
     if solving.plot is not None:
@@ -120,7 +143,7 @@ def _require_degrees(graph: "Graph", solving: Solving) -> None:
             warn("the streets' shapes are projected, so the track runs straight from node to node")
 
 
-def _contents(path: Path, graph: "Graph", result: Any) -> bytes:
+def file_contents(path: Path, graph: "Graph", result: Any, proof: "Proof | None" = None) -> bytes:
     from graphcert.formats.result_file import result_json
 
     extension = path.suffix.lower()
@@ -137,4 +160,8 @@ def _contents(path: Path, graph: "Graph", result: Any) -> bytes:
     from graphcert.formats.writers.solution_table import solution_csv
     from graphcert.plot.figure import picture
 
-    return solution_csv(graph, result) if extension == ".csv" else picture(graph, result, extension)
+    return (
+        solution_csv(graph, result)
+        if extension == ".csv"
+        else picture(graph, result, extension, proof)
+    )

@@ -7,10 +7,16 @@ import sys
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from enum import IntEnum
 
 from graphcert.core.deadline import Progress
 from graphcert.core.errors import CertificateError, InputError, InputWarning
+
+# Set by a program that runs a command and shows its progress itself, as the app does.
+progress_listener: ContextVar[Callable[[Progress], None] | None] = ContextVar(
+    "progress_listener", default=None
+)
 
 
 class Exit(IntEnum):
@@ -64,8 +70,8 @@ def reporting_errors(work: Callable[[], int]) -> None:
 @contextmanager
 def progress_bar() -> Iterator[Callable[[Progress], None] | None]:
     """A `progress` callback that shows a bar while the work lasts, on a terminal only."""
-    if not sys.stderr.isatty():
-        yield None
+    if (listener := progress_listener.get()) is not None or not sys.stderr.isatty():
+        yield listener
         return
     import rich.console
     import rich.progress
