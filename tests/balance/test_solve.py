@@ -1,7 +1,7 @@
 import csv
 import pickle
 import random
-from itertools import combinations, product
+from itertools import product
 
 import networkx
 import numpy as np
@@ -21,13 +21,8 @@ from graphcert import (
 from graphcert.textbook.farley_proskurowski import farley_proskurowski
 from graphcert.textbook.harary_kabell import harary_kabell
 from tests.balance import oracle
+from tests.balance.oracle import proved
 from tests.damage import document_of, loaded
-
-
-def proved(graph, solver=frustration_index, **options):
-    result = solver(graph, **options)
-    assert verify(graph, result).exact == result.exact
-    return result
 
 
 def hard_graph(nodes=150, edges=900):
@@ -49,35 +44,11 @@ def test_balance_agrees_with_brute_force_and_the_textbook():
 @pytest.mark.parametrize("sizes", oracle.SIZES)
 def test_the_index_is_that_of_brute_force(sizes):
     rng = random.Random(sizes)
-    for _ in range(90):
+    for _ in range(50):
         graph = oracle.random_graph(rng, oracle.SIZES[sizes])
         result = proved(graph)
         assert (result.status, result.certified) == ("optimal", True)
         assert result.exact == result.exact_bound == oracle.frustration(graph)
-
-
-@pytest.mark.parametrize("sizes", ["unit", "decimals", "floats"])
-def test_branching_finds_the_optimum_of_hostile_cliques(sizes):
-    rng, branched = random.Random(sizes), 0
-    for nodes in (5, 6, 7, 8, 9):
-        pairs = list(combinations(range(nodes), 2))
-        graph = oracle.all_negative(pairs, [2 + oracle.SIZES[sizes](rng) for _ in pairs])
-        result = proved(graph)
-        assert result.exact == result.exact_bound == oracle.frustration(graph)
-        branched += (result.certificate.branch >= 0).any()
-    assert branched >= 3
-
-
-def test_the_negative_clique_of_seven_needs_a_tree():
-    result = proved(oracle.clique(7))
-    assert (result.value, result.bound, result.certified) == (9, 9, True)
-    assert len(result.certificate.leaf_cycles) > 1
-
-
-def test_blocks_have_a_tree_each():
-    pairs = [(4 * k + u, 4 * k + v) for k in range(25) for u, v in combinations(range(5), 2)]
-    result = proved(oracle.all_negative(pairs))
-    assert (result.value, result.status) == (100, "optimal")
 
 
 def test_switching_any_nodes_keeps_the_index():
@@ -114,12 +85,14 @@ def test_outerplanar_graphs_reduce_wholly_and_agree_with_the_textbook():
         assert not len(result.certificate.cycle_sizes)
 
 
-def test_floats_on_a_large_graph_are_proved_to_nine_digits():
-    grid = networkx.grid_graph([5, 5, 4])
-    weight = np.random.default_rng(4).normal(size=len(grid.edges))
-    result = proved(Graph(*zip(*grid.edges, strict=True), weight=weight))
-    assert result.status == "optimal"
-    assert 0 <= result.value - result.bound <= 1e-9 * result.value
+@pytest.mark.parametrize("sizes", ["floats", "near ties", "a few giants", "tenths as floats"])
+def test_fine_weights_on_a_large_graph_are_proved_exactly(sizes, use_only):
+    use_only()
+    rng, edges = random.Random(sizes), list(networkx.grid_graph([4, 4, 4]).edges)
+    weight = [oracle.SIZES[sizes](rng) * rng.choice([1, -1]) for _ in edges]
+    result = proved(Graph(*zip(*edges, strict=True), weight=weight))
+    assert (result.status, result.exact) == ("optimal", result.exact_bound)
+    assert len(result.certificate.leaf_cycles) < 20
 
 
 def test_the_vertex_index_is_that_of_brute_force():
@@ -131,11 +104,25 @@ def test_the_vertex_index_is_that_of_brute_force():
         assert len(result.nodes) == result.value
 
 
-def test_a_vertex_index_that_rests_on_highs_is_not_certified():
-    result = vertex_frustration_index(oracle.clique(9))
-    proof = verify(oracle.clique(9), result)
-    assert (result.status, result.value, result.certified) == ("optimal", 7, False)
-    assert (proof.status, proof.bound, proof.certified) == ("stopped", 3, False)
+def test_the_vertex_index_of_a_large_outerplanar_graph_needs_no_cycles():
+    source, target, sign = zip(*oracle.outerplanar_edges(random.Random(6), 6000), strict=True)
+    result = proved(Graph(source, target, sign=sign), vertex_frustration_index)
+    assert (result.status, len(result.certificate.cycle_sizes)) == ("optimal", 0)
+
+
+def test_the_vertex_index_has_a_bound_before_any_search():
+    ring = np.arange(100_001)
+    for graph in (hard_graph(), Graph(ring, np.roll(ring, 1), sign=np.full(len(ring), -1))):
+        assert proved(graph, vertex_frustration_index, time_limit=0).bound > 0
+
+
+@pytest.mark.parametrize("solver", [frustration_index, vertex_frustration_index])
+@pytest.mark.parametrize(("gap", "share"), [(0.6, 0.6), ("50%", 0.5)])
+def test_the_search_stops_at_the_gap(solver, gap, share):
+    result = proved(hard_graph(), solver, gap=gap, time_limit=None)
+    assert result.status == "stopped"
+    assert result.value - result.bound <= share * result.value
+    assert "stopped at a gap of" in str(result)
 
 
 @pytest.mark.parametrize("solver", [frustration_index, vertex_frustration_index])

@@ -23,7 +23,13 @@ from cython.cimports.graphcert.core.kernel import (
 from cython.cimports.graphcert.core.sides import find_side
 from cython.cimports.libc.math import exp, fabs
 
-MOST_PASSES = cython.declare(cython.int, 50)
+MOST_PASSES = cython.declare(cython.int, 50)  # Of a descent, which rounding could keep going.
+# A move that loses this many times the temperature is refused without drawing a number.
+HOPELESS = cython.declare(cython.double, 12)
+# The first and last temperatures of the deletions, and the most nodes that one move evicts.
+DELETIONS_HOT = cython.declare(cython.double, 0.35)
+DELETIONS_COLD = cython.declare(cython.double, 0.08)
+MOST_EVICTED = cython.declare(cython.int, 8)
 
 
 @cython.final
@@ -130,7 +136,8 @@ class LocalSearch:
             loss: cython.double = self.spin[v] * self.field[v]
             warmth: cython.double = temperature * self.heat[v]
             if loss >= 0 and (
-                loss >= 12 * warmth or uniform(cython.address(self.random)) >= exp(-loss / warmth)
+                loss >= HOPELESS * warmth
+                or uniform(cython.address(self.random)) >= exp(-loss / warmth)
             ):
                 continue
             moved += 1
@@ -211,7 +218,7 @@ class Forest:
 
 
 def anneal_deletions(
-    graph: Any, negative: ConstBytes, camps: Any, sweeps: cython.int, deadline: Any
+    graph: Any, negative: ConstBytes, camps: Any, sweeps: cython.int, seed: int, deadline: Any
 ) -> Any:
     """Camps in which 2 marks a deleted node. Such a node joins a camp, and evicts its opponents."""
     watch: Watch = Watch(deadline)
@@ -219,17 +226,19 @@ def anneal_deletions(
     neighbour: ConstInts = graph.neighbour
     dart: ConstInts = graph.dart
     camp: Bytes = camps.copy()
-    random: cython.ulonglong = sweeps
+    random: cython.ulonglong = seed
     with cython.nogil:
         for sweep in range(sweeps):
-            temperature: cython.double = 0.35 - 0.27 * sweep / sweeps
+            temperature: cython.double = (
+                DELETIONS_HOT + (DELETIONS_COLD - DELETIONS_HOT) * sweep / sweeps
+            )
             for v in range(camp.shape[0]):
                 if camp[v] != 2:
                     continue
                 side: cython.int = uniform(cython.address(random)) < 0.5
                 allowed: cython.int = 1
                 luck: cython.double = uniform(cython.address(random))
-                while luck < exp(-allowed / temperature) and allowed < 8:
+                while luck < exp(-allowed / temperature) and allowed < MOST_EVICTED:
                     allowed += 1
                 slot: cython.int = start[v]
                 while slot < start[v + 1] and allowed >= 0:

@@ -1,4 +1,4 @@
-"""Two linear searches: Harary and Kabell's marking, and Hopcroft and Tarjan's blocks."""
+"""Linear searches: Harary and Kabell's marking, and Hopcroft and Tarjan's blocks."""
 
 from typing import Any
 
@@ -57,6 +57,69 @@ def cycle_through(chord: cython.int, ends: ConstInts, entry: ConstInts) -> Any:
         while low < high and edges[low] == edges[high]:
             low, high = low + 1, high - 1
     return np.array(edges[low : high + 1])
+
+
+def disjoint_cycles(chords: ConstInts, ends: ConstInts, entry: ConstInts) -> tuple[Any, Any]:
+    """The sizes and edges of some cycles that these chords close in the forest, sharing no node.
+
+    Each tree with a chord gets at least one. The two ends climb by turns, until one of them meets
+    the other's trail, or until both are stopped by the root or by an earlier trail.
+    """
+    trail: Ints = np.full(entry.shape[0], -1, np.int32)
+    sizes: Ints = np.empty(entry.shape[0], np.int32)
+    edges: Ints = np.empty(entry.shape[0], np.int32)
+    found: cython.int = 0
+    used: cython.int = 0
+    with cython.nogil:
+        for at in range(chords.shape[0]):
+            u, v = ends[2 * chords[at]], ends[2 * chords[at] + 1]
+            if trail[u] >= 0 or trail[v] >= 0:
+                continue
+            trail[u] = trail[v] = at
+            top: cython.int = -1
+            stopped: cython.int = 0
+            while top < 0 and stopped < 2:
+                above: cython.int = u if entry[u] < 0 else ends[entry[u]]
+                stopped += 1
+                if trail[above] < 0:
+                    trail[above], u, stopped = at, above, 0
+                elif trail[above] == at and above != u:
+                    top = above
+                u, v = v, u
+            if top < 0:
+                continue
+            first: cython.int = used
+            for end in range(2):
+                v = ends[2 * chords[at] + end]
+                while v != top:
+                    edges[used], v = entry[v] >> 1, ends[entry[v]]
+                    used += 1
+                if not end:
+                    for step in range((used - first) // 2):
+                        low, high = first + step, used - 1 - step
+                        edges[low], edges[high] = edges[high], edges[low]
+                    edges[used] = chords[at]
+                    used += 1
+            sizes[found] = used - first
+            found += 1
+    return np.array(sizes[:found]), np.array(edges[:used])
+
+
+def nodes_on(sizes: ConstInts, edges: ConstInts, ends: ConstInts) -> Any:
+    """The nodes of these simple cycles, one for each edge."""
+    nodes: Ints = np.empty(edges.shape[0], np.int32)
+    first: cython.Py_ssize_t = 0
+    with cython.nogil:
+        for cycle in range(sizes.shape[0]):
+            last: cython.Py_ssize_t = first + sizes[cycle] - 1
+            v: cython.int = ends[2 * edges[first]]
+            if v != ends[2 * edges[last]] and v != ends[2 * edges[last] + 1]:
+                v = ends[2 * edges[first] + 1]
+            for at in range(first, last + 1):
+                nodes[at] = v
+                v ^= ends[2 * edges[at]] ^ ends[2 * edges[at] + 1]
+            first = last + 1
+    return np.asarray(nodes)
 
 
 def blocks(graph: Any, deadline: Any) -> Any:

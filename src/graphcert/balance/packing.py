@@ -1,134 +1,156 @@
-"""Packings of negative cycles, and a first one for all blocks by coordinate ascent."""
+"""The rows of the linear program, and exact amounts on them."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 from fractions import Fraction
-from itertools import count
+from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
 
-from graphcert.balance import _ascent, _separate
-from graphcert.balance.blocks import Blocks
-from graphcert.core.arrays import Array, Flags, where
-from graphcert.core.deadline import Deadline
+from graphcert.core.arrays import Array, Flags, Positions
 from graphcert.core.numbers import Numbers
 from graphcert.core.ragged import Ragged
 
-_MOST_EDGES_FOR_SIMPLEX = 20_000
-_STIFFNESS = 0.2  # How much a load of twice the capacity raises a price in one round.
+CYCLE, PENTAGON, CLIQUE = range(3)
+PENTAGON_WORTH = 4
+_PAIRS = np.array(list(combinations(range(5), 2)))
+# An exact amount has this many bits below the unit of its float, but no more than it needs to
+# resolve a whole number. More bits lose less to rounding, and make longer certificates.
+_BITS_BELOW_UNIT, _FINEST_STEP = 38, Fraction(1, 2**24)
+
+
+@dataclass(frozen=True)
+class Rows:
+    """What every solution must pay for some of, as `lists` of three `kind`s.
+
+    A negative cycle lists its edges. A pentagon lists those of its ten walks, one after another,
+    and has a line in `shapes`: its five corners, then the sizes of its walks. A clique lists its
+    corners.
+    """
+
+    lists: Ragged = field(default_factory=Ragged)
+    kind: Array = field(default_factory=lambda: np.empty(0, np.uint8))
+    shapes: Positions = field(default_factory=lambda: np.empty((0, 15), np.int32))
+
+    @classmethod
+    def of(cls, kind: int, lists: Ragged) -> "Rows":
+        return cls(lists, np.full(len(lists), kind, np.uint8))
+
+    @classmethod
+    def of_pentagons(cls, corners: Array, walks: Ragged) -> "Rows":
+        sizes = walks.sizes.reshape(-1, 10)
+        lists = Ragged(sizes.sum(axis=1, dtype=np.int32), walks.members)
+        return cls(lists, np.full(len(lists), PENTAGON, np.uint8), np.hstack([corners, sizes]))
+
+    @classmethod
+    def join(cls, parts: Sequence["Rows"]) -> "Rows":
+        parts = parts or [cls()]
+        return cls(
+            Ragged.join([part.lists for part in parts]),
+            np.concatenate([part.kind for part in parts]),
+            np.concatenate([part.shapes for part in parts]),
+        )
+
+    def __len__(self) -> int:
+        return len(self.lists)
+
+    def worth(self) -> Array:
+        """How many of a row's items any solution pays for at least: its right-hand side."""
+        if not self.kind.any():
+            return np.ones(len(self))
+        return np.choose(self.kind, [1.0, PENTAGON_WORTH, self.lists.sizes - 2])
+
+    def where(self, keep: Flags) -> "Rows":
+        shapes = self.shapes[keep[self.kind == PENTAGON]] if len(self.shapes) else self.shapes
+        return Rows(self.lists.where(keep), self.kind[keep], shapes)
+
+    def mapped(self, edges: Array, nodes: Array) -> "Rows":
+        """With these names for the edges and the nodes."""
+        members, shapes = self.lists.members.copy(), self.shapes.copy()
+        is_corner = self.lists.spread(self.kind == CLIQUE)
+        members[~is_corner] = edges[members[~is_corner]]
+        members[is_corner] = 2 * nodes[members[is_corner] >> 1] + (members[is_corner] & 1)
+        shapes[:, :5] = 2 * nodes[shapes[:, :5] >> 1] + (shapes[:, :5] & 1)
+        return Rows(Ragged(self.lists.sizes, members), self.kind, shapes)
+
+    def fingerprints(self) -> Array:
+        """Equal for equal rows, and almost never otherwise."""
+        prints: Array = self.lists.fingerprints() + self.kind
+        return prints
+
+    def are_new(self, known: "Rows") -> Flags:
+        """Flags one of each row that is not among the `known`."""
+        prints = np.append(known.fingerprints(), self.fingerprints())
+        is_first = np.zeros(len(prints), bool)
+        is_first[np.unique(prints, return_index=True)[1]] = True
+        return is_first[len(known) :]
+
+    def hold_under(self, negative: Array) -> Flags:
+        """Which cycles and pentagons are valid if these are the negative edges."""
+        holds: Flags = self.lists.reduce(np.bitwise_xor, negative[self.lists.members]) == 1
+        if len(self.shapes):
+            is_pentagon = self.kind == PENTAGON
+            walks = Ragged(self.shapes[:, 5:].ravel(), self.lists.where(is_pentagon).members)
+            is_odd = walks.reduce(np.bitwise_xor, negative[walks.members]).reshape(-1, 10)
+            is_across = np.bitwise_xor.reduce(self.shapes[:, _PAIRS], axis=2) & 1
+            holds[is_pentagon] = (is_odd != is_across).all(axis=1)
+        return holds
 
 
 class Packing(NamedTuple):
-    """Cycles with exact amounts, in grains."""
+    """Rows with exact amounts above 0."""
 
-    cycles: Ragged
+    rows: Rows
     amounts: Numbers
 
     @classmethod
-    def of(cls, cycles: Ragged, amounts: Numbers) -> "Packing":
-        is_used = amounts.signs() > 0
-        return cls(cycles.where(is_used), amounts[is_used])
+    def of(cls, rows: Rows, amounts: Numbers) -> "Packing":
+        return cls(rows, amounts).where(amounts.signs() > 0)
+
+    @classmethod
+    def rounded_down(cls, rows: Rows, amounts: Array, unit: Fraction) -> "Packing":
+        """From floats in multiples of `unit`, a power of two."""
+        step = step_for(unit)
+        steps = np.floor(np.minimum(amounts * float(unit / step), 2.0**61)).astype(np.int64)
+        return cls.of(rows, Numbers(steps, step.denominator) * step.numerator)
 
     @classmethod
     def join(cls, parts: Sequence["Packing"]) -> "Packing":
         amounts = Numbers.join([Numbers.repeat(0, 0), *(part.amounts for part in parts)])
-        return cls(Ragged.join([part.cycles for part in parts]), amounts)
+        return cls(Rows.join([part.rows for part in parts]), amounts)
 
-    def excess(self, size: Numbers) -> Numbers:
-        """How far each edge is overloaded. Floats leave a trace of that."""
-        load = self.amounts[self.cycles.owners()].totals_by(self.cycles.members, len(size))
-        return (over := load - size).where(over.signs() > 0)
+    def where(self, keep: Flags) -> "Packing":
+        return Packing(self.rows.where(keep), self.amounts[keep])
 
+    def plus(self, other: "Packing") -> "Packing":
+        """Both, with the amounts of equal rows added."""
+        if not len(other.rows):
+            return self
+        rows, amounts = Packing.join([self, other])
+        _, first, group = np.unique(rows.fingerprints(), return_index=True, return_inverse=True)
+        return Packing.of(rows, amounts.totals_by(first[group].astype(np.int32), len(rows)))
 
-class Pool:
-    """Cycles with amounts, and a price for each edge, in floats. `turn` improves all three."""
+    def gain(self) -> Fraction:
+        if not self.rows.kind.any():
+            return self.amounts.sum()
+        return (self.amounts * Numbers(self.rows.worth().astype(np.int64))).sum()
 
-    def __init__(
-        self, separator: _separate.Separator, cycles: Ragged, amounts: Array, price: Array
-    ) -> None:
-        self._separator = separator
-        self.cycles, self.amounts, self.price = cycles, amounts, price
-
-    def turn(
-        self, negative: Array, capacity: Array, seeds: Flags, stage: int, deadline: Deadline
-    ) -> Array:
-        """Returns amounts that overload nothing. A later `stage` works more finely, and longer."""
-        noise, effort = max(1e-2 * 0.8**stage, 1e-4), 2000 + 400 * stage
-        short = where(seeds & (self.price < 0.999))
-        found = Ragged(*self._separator.find(negative, self.price, short, noise, effort))
-        self.cycles = Ragged.join([self.cycles, found.without(self.cycles)])
-        self.amounts = np.append(self.amounts, np.zeros(len(self.cycles) - len(self.amounts)))
-        stiffness, rounds = _STIFFNESS / np.maximum(capacity, 1e-12), min(5 + 2 * stage, 30)
-        _ascent.ascend(self.cycles, self.amounts, self.price, capacity, stiffness, rounds, deadline)
-        is_near = self.cycles.reduce(np.add, self.price[self.cycles.members]) < 1.05
-        self.keep((self.amounts > 0) | is_near)
-        trimmed: Array = _ascent.trimmed(self.cycles, self.amounts, capacity)
-        return trimmed
-
-    def keep(self, flags: Flags) -> None:
-        self.cycles, self.amounts = self.cycles.where(flags), self.amounts[flags]
+    def load(self, items: Ragged, count: int) -> Numbers:
+        """On each of `count` items, if these are the rows' items."""
+        return self.amounts[items.owners()].totals_by(items.members, count)
 
 
-class Ascent:
-    """Alternates between packing cycles and rounding the prices to camps, in all blocks at once."""
+def step_for(unit: Fraction) -> Fraction:
+    return max(unit / 2**_BITS_BELOW_UNIT, _FINEST_STEP)
 
-    def __init__(self, blocks: Blocks) -> None:
-        self._blocks = blocks
-        self.price = np.zeros(blocks.graph.edges)
-        # The best packing so far in each block, and its totals, in floats.
-        self._best = Ragged(), np.empty(0), np.zeros(blocks.count)
 
-    def packing(self) -> Packing:
-        """The best packing, block by block."""
-        cycles, amounts, _ = self._best
-        order = np.argsort(self._block_of(cycles), kind="stable")
-        return Packing.of(cycles.take(order), self._blocks.in_grains(amounts[order]))
+def positive_part(numbers: Numbers) -> Numbers:
+    return numbers.where(numbers.signs() > 0)
 
-    def run(self, report: Callable[[Fraction], None]) -> None:
-        """Until every block is proved, or the simplex method would do better."""
-        blocks = self._blocks
-        blocks.anneal(20)
-        blocks.rescale()
-        separator = _separate.Separator(blocks.graph, blocks.deadline)
-        pool = Pool(separator, Ragged(), np.empty(0), self.price)
-        gaps: list[float] = []
-        is_open = blocks.cost.signs() > 0
-        for stage in count():
-            seeds = blocks.frustrated() & is_open[blocks.block]
-            amounts = pool.turn(blocks.negative, blocks.capacity, seeds, stage, blocks.deadline)
-            self._keep_if_better(pool.cycles, amounts)
-            blocks.round(pool.price, 0 if stage % 2 else 10)
-            if stage % 8 == 7:
-                blocks.anneal(10 * stage)
-            cost, bound = blocks.cost.floats(blocks.unit), self._best[2]
-            report(Fraction(bound.sum()) * blocks.unit)
-            is_open = self._is_open(cost, bound)
-            gaps.append(float((cost - bound)[is_open].sum()))
-            if not is_open.any() or self._has_stalled(gaps, is_open):
-                return
-            pool.keep(is_open[self._block_of(pool.cycles)])
 
-    def _block_of(self, cycles: Ragged) -> Array:
-        return self._blocks.block[cycles.members[cycles.starts()]]
-
-    def _keep_if_better(self, cycles: Ragged, amounts: Array) -> None:
-        old_cycles, old_amounts, old_totals = self._best
-        block = self._block_of(cycles)
-        totals = np.bincount(block, amounts, len(old_totals))
-        is_better = totals > old_totals
-        new, old = is_better[block] & (amounts > 0), ~is_better[self._block_of(old_cycles)]
-        self._best = (
-            Ragged.join([old_cycles.where(old), cycles.where(new)]),
-            np.append(old_amounts[old], amounts[new]),
-            np.maximum(totals, old_totals),
-        )
-
-    def _is_open(self, cost: Array, bound: Array) -> Flags:
-        grain = float(1 / self._blocks.unit)
-        flags: Flags = cost - bound > np.maximum(0.98 * grain, 5e-10 * cost)
-        return flags
-
-    def _has_stalled(self, gaps: list[float], is_open: Flags) -> bool:
-        is_large = np.diff(self._blocks.first_edge)[is_open].max() > _MOST_EDGES_FOR_SIMPLEX
-        turns, share = (100, 0.999) if is_large else (6, 0.9)
-        return len(gaps) > turns and gaps[-1] >= share * gaps[-1 - turns]
+def at_most(numbers: Numbers, ceiling: int) -> Numbers:
+    if ceiling * numbers.denominator >> numbers.bits:
+        return numbers
+    ceilings = Numbers(np.array([ceiling], object))[np.zeros(len(numbers), np.intp)]
+    return numbers - positive_part(numbers - ceilings)

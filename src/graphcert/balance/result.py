@@ -5,7 +5,9 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from graphcert.balance.signed import Signed, as_signed_graph
+from graphcert.balance.signed import Signed
+from graphcert.conventions.defaults import CAMPS
+from graphcert.conventions.objects import as_graph
 from graphcert.core.arrays import Array, Positions, where
 from graphcert.core.convert import to_multigraph
 from graphcert.core.digest import digest
@@ -13,8 +15,8 @@ from graphcert.core.errors import InputError
 from graphcert.core.graph import Graph, label_index
 from graphcert.core.labels import Labels
 from graphcert.core.numbers import Numbers
-from graphcert.core.result import SOLUTION, Certificate, Result
-from graphcert.core.wording import counted, short_text, some
+from graphcert.core.result import SOLUTION, Certificate, Result, relative_gap
+from graphcert.core.wording import counted, gap_text, short_text, some
 
 DELETED = 2  # Where a node's camp is 0 or 1.
 
@@ -38,17 +40,29 @@ class CycleCertificate(Certificate):
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class PackingCertificate(Certificate):
-    """A lower bound from negative cycles. The vertex index has only the last three parts.
+    """A lower bound on either index. docs/results.md says in full what each part must meet.
 
     kept, merged
         The reductions: in step i, the edge merged[i] goes into kept[i], in series or in parallel.
+    live_edges, round_sizes, dominating_edges, dominated_nodes
+        The edges that go on from there, and rounds in which edges that dominate an end are
+        contracted.
     branch
         Trees, one after another and each in preorder: an edge, or -1 for a leaf. Below an edge
-        comes the case that it is satisfied, and then the case that it is frustrated.
-    leaf_cycles
-        How many of the cycles belong to each leaf.
-    cycle_sizes, cycle_edges, cycle_amounts
-        The number of each cycle's edges; those edges in order; the amount packed on it.
+        comes the case that it is satisfied, and then the case that it is frustrated. For the
+        vertex index it is a node, kept and then deleted.
+    leaf_cycles, cycle_sizes, cycle_edges, cycle_amounts
+        How many negative cycles each leaf has; their sizes and edges; the amount packed on each.
+    leaf_pentagons, pentagon_corners, walk_sizes, walk_edges, pentagon_amounts
+        Likewise the pentagonal rows, each with five corners and ten walks.
+    leaf_cliques, clique_sizes, clique_corners, clique_amounts
+        Likewise the clique rows of the vertex index.
+    block_sizes, block_edges
+        For each tree, the edges whose parity rounds its bound up, if any.
+    eliminated_edges, eliminated_ends
+        The edges that are solved by elimination, and the turns at which their ends go.
+    elimination_order
+        For the vertex index, the nodes that are solved by elimination.
     """
 
     kept: Positions | None = None
@@ -58,6 +72,24 @@ class PackingCertificate(Certificate):
     cycle_sizes: Positions | None = None
     cycle_edges: Positions | None = None
     cycle_amounts: Numbers | None = None
+    live_edges: Positions | None = None
+    round_sizes: Positions | None = None
+    dominating_edges: Positions | None = None
+    dominated_nodes: Positions | None = None
+    leaf_pentagons: Positions | None = None
+    pentagon_corners: Positions | None = None
+    walk_sizes: Positions | None = None
+    walk_edges: Positions | None = None
+    pentagon_amounts: Numbers | None = None
+    leaf_cliques: Positions | None = None
+    clique_sizes: Positions | None = None
+    clique_corners: Positions | None = None
+    clique_amounts: Numbers | None = None
+    block_sizes: Positions | None = None
+    block_edges: Positions | None = None
+    eliminated_edges: Positions | None = None
+    eliminated_ends: Positions | None = None
+    elimination_order: Positions | None = None
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -93,7 +125,7 @@ class CampsResult(Result):
         return camp
 
     def _own_graph(self, given: Any) -> Graph:
-        return as_signed_graph(given)
+        return as_graph(given, CAMPS, self._format)
 
     def _digest(self, graph: Graph) -> str:
         signed = Signed.of(graph)
@@ -111,6 +143,9 @@ class BalanceResult(CampsResult):
     problem: ClassVar[str] = "balance"
     question: BalanceQuestion
     certificate: CycleCertificate
+
+    def _question_in_words(self) -> str:
+        return "two camps with every positive edge inside one, and every negative edge between them"
 
     def _in_words(self, graph: Graph) -> str:
         if (cycle := self.certificate.cycle) is None:
@@ -135,12 +170,19 @@ class FrustrationResult(CampsResult):
     certificate: PackingCertificate
     normalized: float | None = field(default=None, metadata=SOLUTION)
 
+    def _question_in_words(self) -> str:
+        least = "fewest nodes" if self.question.vertices else "least weight of edges"
+        return f"the {least} to delete so that the graph is balanced"
+
     def _in_words(self, graph: Graph) -> str:
         assert self.exact is not None
         assert self.exact_bound is not None
         value = short_text(self.exact)
         if self.status == "stopped":
-            value = f"between {short_text(self.exact_bound)} and {value} (stopped before a proof)"
+            gap = gap_text(relative_gap(self.exact, self.exact_bound))
+            value = (
+                f"between {short_text(self.exact_bound)} and {value} (stopped at a gap of {gap})"
+            )
         if self.edges is None:
             nodes = self.nodes or ()
             deleted = f"without {some(nodes, len(nodes))}, there are " if nodes else ""

@@ -1,20 +1,14 @@
 """A graph as the balance problems see it: a sign and a size for each edge."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from graphcert.core.arrays import Array, Flags, first
-from graphcert.core.convert import as_graph
 from graphcert.core.graph import Graph
 from graphcert.core.instance import input_error
 from graphcert.core.numbers import Numbers
 from graphcert.core.signs import Signs, signs_of_weights, stated_signs
-
-
-def as_signed_graph(given: Any) -> Graph:
-    """A zero has no sign, so in a matrix it is no edge."""
-    return as_graph(given, zeros="absent")
 
 
 class Signed(NamedTuple):

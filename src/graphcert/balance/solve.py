@@ -2,13 +2,12 @@
 
 from collections.abc import Callable
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
-from graphcert.balance import _marking, _reduce
-from graphcert.balance.blocks import Blocks
-from graphcert.balance.packing import Packing
+from graphcert.balance import _marking
+from graphcert.balance.frustration import FrustrationSearch
 from graphcert.balance.result import (
     BalanceQuestion,
     BalanceResult,
@@ -17,15 +16,16 @@ from graphcert.balance.result import (
     FrustrationResult,
     PackingCertificate,
 )
-from graphcert.balance.search import Search
-from graphcert.balance.signed import Signed, as_signed_graph
-from graphcert.core import integers
-from graphcert.core.arrays import Array, Flags, Positions, first, where
+from graphcert.balance.search import Effort
+from graphcert.balance.signed import Signed
+from graphcert.conventions.defaults import CAMPS
+from graphcert.conventions.objects import as_graph
+from graphcert.core.arrays import Array, Positions, first, where
 from graphcert.core.deadline import Deadline, Progress
 from graphcert.core.graph import Graph, labels_at
 from graphcert.core.incidence import Incidence, paired
-from graphcert.core.numbers import Numbers
-from graphcert.core.result import INFEASIBLE, LP_TOLERANCE, bounded, proved_optimal
+from graphcert.core.monitor import Monitor
+from graphcert.core.result import INFEASIBLE, bounded, proved_optimal
 from graphcert.core.signs import warn_of_unsigned
 
 
@@ -61,49 +61,46 @@ def frustration_index(
     graph: Any,
     *,
     time_limit: float | None = 60,
+    gap: float | str | None = None,
     progress: Callable[[Progress], object] | None = None,
 ) -> FrustrationResult:
     """The least weight of edges to delete, or equally to flip, to balance a signed graph.
 
     Direction is ignored, and every edge counts: parallel and opposite ones too. A negative loop
-    is always frustrated. At the limit or on Ctrl-C the result has the best camps so far and a
-    certified bound. Series-parallel graphs, outerplanar ones among them, take linear time.
+    is always frustrated. Series-parallel graphs, outerplanar ones among them, take linear time.
+
+    The search stops after `time_limit` seconds, once the proved relative gap is at most `gap` (such
+    as 0.01 or "1%"), or on Ctrl-C. The result then has the best camps so far and a certified bound.
 
     >>> from graphcert import Graph
     >>> result = frustration_index(Graph("abc", "bca", weight=[3, 1, -4]))
     >>> result.value, result.edges.tolist(), result.camps, result.normalized
     (1, [1], (('a', 'b'), ('c',)), 0.75)
     """
-    deadline = Deadline(time_limit, progress)
+    monitor = Monitor("search", time_limit=time_limit, gap=gap, progress=progress)
     graph, signed = signed_input(graph)
-    reduced = _Reduced(graph, signed)
-    camp = np.zeros(len(graph.nodes), np.uint8)
-    outcome = reduced.search(camp, deadline)
-    reduced.kernel.expand(camp)
+    is_loop = graph.source == graph.target
+    of_loops = signed.size[is_loop & (signed.sign < 0)].sum()
+    ends, weight = paired(graph.source, graph.target), signed.weight().where(~is_loop)
+    search = FrustrationSearch(ends, weight, len(graph.nodes), monitor.deadline)
+    with monitor.searching():
+        search.run(Effort(), lambda cost, bound: monitor.record(of_loops + cost, of_loops + bound))
+    camp, (unproved, parts) = search.camps(), search.proof()
     edges = where(signed.frustrated(graph, camp))
     value, total = signed.size[edges].sum(), signed.size.sum()
-    cycles, amounts = outcome.packing
     return FrustrationResult(
         question=FrustrationQuestion(vertices=False),
-        **bounded(value, value - outcome.gap, certified=True, tolerance=LP_TOLERANCE),
+        **bounded(value, value - unproved, certified=True),
         **_solution(graph, camp ^ camp[:1], edges),
         normalized=float(1 - 2 * value / total) if total else 1.0,
-        certificate=PackingCertificate(
-            kept=reduced.kept,
-            merged=reduced.merged,
-            branch=outcome.branch,
-            leaf_cycles=outcome.leaf_cycles,
-            cycle_sizes=cycles.sizes,
-            cycle_edges=cycles.members,
-            cycle_amounts=amounts,
-        ),
+        certificate=PackingCertificate(**parts),
         _graph=graph,
-        _interrupted=outcome.interrupted,
+        _interrupted=monitor.was_interrupted,
     )
 
 
 def signed_input(given: Any) -> tuple[Graph, Signed]:
-    graph = as_signed_graph(given)
+    graph = as_graph(given, CAMPS)
     signed = Signed.of(graph)
     warn_of_unsigned(graph, signed.signs)
     return graph, signed
@@ -112,68 +109,3 @@ def signed_input(given: Any) -> tuple[Graph, Signed]:
 def _solution(graph: Graph, camp: Array, frustrated: Positions) -> dict[str, Any]:
     camps = labels_at(graph, where(camp == 0)), labels_at(graph, where(camp == 1))
     return {"camps": camps, "nodes": camps[0], "edges": frustrated}
-
-
-class _Outcome(NamedTuple):
-    gap: Fraction
-    branch: Positions
-    leaf_cycles: Positions
-    packing: Packing
-    interrupted: bool
-
-
-class _Reduced:
-    def __init__(self, graph: Graph, signed: Signed) -> None:
-        self._graph, self._signed = graph, signed
-        weight = signed.weight().where(graph.source != graph.target)
-        self._rows = integers.as_limbs(weight.numerators, weight.bits + len(weight).bit_length())
-        self._rows = self._rows.copy()
-        self._ends = paired(graph.source, graph.target)
-        self.kernel = _reduce.Reduction(self._ends, self._rows, len(graph.nodes))
-        # Linear work goes on past the limit, so that there always are camps.
-        self.kept, self.merged, self._is_gone = self.kernel.run(Deadline())
-
-    def search(self, camp: Array, deadline: Deadline) -> _Outcome:
-        """Fill in the camps of the nodes that are left."""
-        if self._is_gone.all():
-            none = np.empty(0, np.int32)
-            return _Outcome(Fraction(), none, none, Packing.join([]), False)
-        edges, negative, size, grain = self._rest()
-        core, nodes = Incidence.compact(self._ends.reshape(-1, 2)[edges])
-        blocks, order = Blocks.split(core, negative, size, deadline)
-
-        def spread_camps() -> None:
-            flipped = negative.view(np.uint8).copy()
-            flipped[order] ^= blocks.frustrated()
-            camp[nodes] = _marking.mark(core, flipped, Deadline())[0]
-
-        spread_camps()
-        self.kernel.expand(camp)
-        paid = self._signed.size[self._signed.frustrated(self._graph, camp)].sum()
-        paid -= grain * blocks.total()
-
-        def report(cost: int, bound: int) -> None:
-            deadline.report_gap("search", paid + grain * cost, paid + grain * min(bound, cost))
-
-        search = Search(blocks, report)
-        search.run()
-        spread_camps()
-        bound, branch, leaf_cycles, (cycles, amounts) = search.proof()
-        cost = int(blocks.size[blocks.frustrated()].sum())
-        report(cost, bound)
-        edges = edges[order]
-        amounts = Numbers(amounts.numerators, amounts.denominator * grain.denominator)
-        packing = Packing(cycles.mapped(edges), amounts * grain.numerator)
-        branch = np.where(branch < 0, branch, edges[branch])
-        return _Outcome(grain * (cost - bound), branch, leaf_cycles, packing, search.interrupted)
-
-    def _rest(self) -> tuple[Positions, Flags, Numbers, Fraction]:
-        """The edges that are left, which are negative, and their sizes in multiples of a grain."""
-        self._rows[self.merged] = 0
-        weight = Numbers(integers.from_limbs(self._rows))
-        grain, sign = int(weight.grain()), weight.signs()
-        edges = where((sign != 0) & ~self._is_gone[self._ends].reshape(-1, 2).any(axis=1))
-        size = abs(weight[edges])
-        if grain > 1:
-            size = Numbers(integers.convert(size.numerators, integers.UNBOUNDED) // grain)
-        return edges, sign[edges] < 0, size, Fraction(grain, self._signed.size.denominator)

@@ -1,214 +1,170 @@
-"""The vertex frustration index: annealing, a packing of negative cycles, then HiGHS."""
+"""The vertex frustration index: the fewest nodes to delete."""
 
-import math
 from collections.abc import Callable
-from contextlib import suppress
 from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
-from graphcert.balance import _ascent, _local, _marking
-from graphcert.balance.blocks import rounded_up
-from graphcert.balance.covering import Covering
-from graphcert.balance.packing import Packing
+from graphcert.balance import _marking
+from graphcert.balance.components import Components
+from graphcert.balance.frustration import quick_camps
+from graphcert.balance.packing import CYCLE, Rows
 from graphcert.balance.result import (
     DELETED,
     FrustrationQuestion,
     FrustrationResult,
     PackingCertificate,
 )
+from graphcert.balance.search import Effort, Search, tree_parts
 from graphcert.balance.solve import signed_input
-from graphcert.core import highs
 from graphcert.core.arrays import Array, Flags, Positions, where
-from graphcert.core.deadline import Deadline, Progress, TimeUp
+from graphcert.core.deadline import Deadline, Progress
 from graphcert.core.graph import Graph, labels_at
 from graphcert.core.incidence import Incidence, paired
+from graphcert.core.monitor import Monitor
 from graphcert.core.numbers import Numbers
 from graphcert.core.ragged import Ragged
 from graphcert.core.result import bounded
-from graphcert.core.simplex import Unsolved
 
-_STEPS = 2**30  # Amounts are whole multiples of its inverse.
+# After this stage of the ascent, which has given a bound by then, the search starts again from the
+# camps of the edge index. They are found with this effort, and annealed for so many sweeps.
+_STAGE_OF_EDGE_CAMPS, _EFFORT_FOR_EDGE_CAMPS, _SWEEPS = 4, Effort(stages=4, nodes=0), 200
 
 
 def vertex_frustration_index(
     graph: Any,
     *,
     time_limit: float | None = 60,
+    gap: float | str | None = None,
     progress: Callable[[Progress], object] | None = None,
 ) -> FrustrationResult:
     """The fewest `nodes` to delete to balance a signed graph, and the `camps` of the others.
 
-    Weights do not matter. The result is `certified` where a packing of negative cycles proves its
-    bound, and not where only HiGHS does.
+    Weights do not matter. Outerplanar and other narrow graphs take linear time. The search stops as
+    that of `frustration_index` does, and its result is always certified.
 
     >>> from graphcert import Graph
     >>> result = vertex_frustration_index(Graph("abcade", "bcadea", sign=[-1] * 6))
     >>> result.value, result.nodes, result.certified
     (1, ('a',), True)
     """
-    deadline = Deadline(time_limit, progress)
+    monitor = Monitor("search", time_limit=time_limit, gap=gap, progress=progress)
     graph, signed = signed_input(graph)
     loops = where((graph.source == graph.target) & (signed.sign < 0))
     forced, one_each = np.unique(graph.source[loops], return_index=True)
     is_kept = np.ones(len(graph.nodes), bool)
     is_kept[forced] = False
-    edges = _unbalanced_part(graph, signed.sign, is_kept)
-    core, nodes = Incidence.compact(paired(graph.source[edges], graph.target[edges]))
-    search = _Search(core, (signed.sign[edges] < 0).view(np.uint8), len(forced), deadline)
-    search.run()
-    is_kept[nodes] = search.is_kept
-    _, camp = _marked(graph, signed.sign, is_kept)
-    camp[~is_kept] = DELETED
-
-    proved, packing = search.proved
-    own_loops = Ragged(np.ones(len(forced), np.int32), loops[one_each])
-    cycles = Ragged.join([own_loops, packing.cycles.mapped(edges)])
-    value = len(forced) + search.value()
-    bound = len(forced) + min(max(proved, search.claimed), search.value())
+    whole = _Simplified(graph, signed.sign, is_kept)
+    none = np.empty(0, np.int32)
+    parts: dict[str, Any] = {"cycle_amounts": Numbers.repeat(0, 0)}
+    parts.update(branch=none, leaf_cycles=none, cycle_sizes=none, cycle_edges=none)
+    bound, camp = len(forced), whole.camp
+    if len(unbalanced := whole.unbalanced_blocks()):
+        search = _VertexSearch(whole, unbalanced, monitor.deadline)
+        with monitor.searching():
+            search.run(lambda cost, least: monitor.record(len(forced) + cost, len(forced) + least))
+        is_kept[search.deleted()] = False
+        camp = whole.camps_of(is_kept)
+        least, parts = search.proof()
+        bound += least
     return FrustrationResult(
         question=FrustrationQuestion(vertices=True),
-        **bounded(Fraction(value), Fraction(bound), certified=bound == len(forced) + proved),
+        **bounded(Fraction(int((~is_kept).sum())), Fraction(bound), certified=True),
         nodes=labels_at(graph, where(~is_kept)),
-        camps=(labels_at(graph, where(camp == 0)), labels_at(graph, where(camp == 1))),
-        certificate=PackingCertificate(
-            cycle_sizes=cycles.sizes,
-            cycle_edges=cycles.members,
-            cycle_amounts=Numbers.join([Numbers.repeat(1, len(forced)), packing.amounts]),
+        camps=(
+            labels_at(graph, where(is_kept & (camp == 0))),
+            labels_at(graph, where(is_kept & (camp == 1))),
         ),
+        certificate=PackingCertificate(**_with_loops(parts, loops[one_each])),
         _graph=graph,
-        _interrupted=search.interrupted,
+        _interrupted=monitor.was_interrupted,
     )
 
 
-def _marked(graph: Graph, sign: Array, is_kept: Flags) -> tuple[Positions, Array]:
+def _with_loops(parts: dict[str, Any], loops: Positions) -> dict[str, Any]:
+    """With one more tree, whose leaf has the negative loops."""
+    if not len(loops):
+        return parts
+    more: dict[str, Any] = {
+        "branch": [-1],
+        "leaf_cycles": [len(loops)],
+        "cycle_sizes": np.ones_like(loops),
+        "cycle_edges": loops,
+    }
+    if "leaf_cliques" in parts:
+        more["leaf_cliques"] = [0]
+    joined = {name: np.append(parts[name], part).astype(np.int32) for name, part in more.items()}
+    amounts = Numbers.join([parts["cycle_amounts"], Numbers.repeat(1, len(loops))])
+    return {**parts, **joined, "cycle_amounts": amounts}
+
+
+class _Simplified:
     """One edge of each sign between any two kept nodes, and the camps of a forest of those."""
-    source, target = graph.source, graph.target
-    edges = where((sign != 0) & (source != target) & is_kept[source] & is_kept[target])
-    low, high = np.minimum(source, target)[edges], np.maximum(source, target)[edges]
-    keys = (low.astype(np.int64) << 31 | high) << 1 | (sign[edges] < 0)
-    edges = edges[np.unique(keys, return_index=True)[1]]
-    skeleton = Incidence(paired(source[edges], target[edges]), len(is_kept))
-    return edges, _marking.mark(skeleton, (sign[edges] < 0).view(np.uint8), Deadline())[0]
 
+    def __init__(self, graph: Graph, sign: Array, is_kept: Flags) -> None:
+        source, target = graph.source, graph.target
+        edges = where((sign != 0) & (source != target) & is_kept[source] & is_kept[target])
+        low, high = np.minimum(source, target)[edges], np.maximum(source, target)[edges]
+        keys = (low.astype(np.int64) << 31 | high) << 1 | (sign[edges] < 0)
+        self.edges = edges = edges[np.unique(keys, return_index=True)[1]]
+        self.negative = (sign[edges] < 0).view(np.uint8)
+        self.graph = Incidence(paired(source[edges], target[edges]), len(is_kept))
+        self.camp = _marking.mark(self.graph, self.negative, Deadline())[0]
 
-def _unbalanced_part(graph: Graph, sign: Array, is_kept: Flags) -> Positions:
-    """The edges of the blocks that have a negative cycle."""
-    edges, camp = _marked(graph, sign, is_kept)
-    source, target = graph.source[edges], graph.target[edges]
-    block = _marking.blocks(Incidence(paired(source, target), len(camp)), Deadline())
-    is_frustrated = (camp[source] != camp[target]) != (sign[edges] < 0)
-    return edges[np.isin(block, block[is_frustrated])]
+    def unbalanced_blocks(self) -> Positions:
+        """Of these edges, those of the blocks that have a negative cycle."""
+        block, sides = _marking.blocks(self.graph, Deadline()), self.camp.take(self.graph.ends)
+        is_unbalanced = np.zeros(len(block), bool)
+        is_unbalanced[block[sides[::2] ^ sides[1::2] != self.negative]] = True
+        return where(is_unbalanced[block])
 
-
-class _Search:
-    def __init__(self, graph: Incidence, negative: Array, paid: int, deadline: Deadline) -> None:
-        self._graph, self._negative, self._paid, self._deadline = graph, negative, paid, deadline
-        self._degree = np.diff(graph.start)
-        self.is_kept, self._camp = self._admitted(self._degree)
-        self.proved = 0, Packing.join([])
-        self.claimed = 0  # By HiGHS.
-        self.interrupted = False
-
-    def value(self) -> int:
-        return int((~self.is_kept).sum())
-
-    def run(self) -> None:
-        try:
-            if self.value():
-                self._deadline.check()
-                self._anneal(self._camp, 200)
-                rows = Ragged()
-                with suppress(Unsolved):
-                    rows = self._pack()
-                if self.value() > self.proved[0]:
-                    self._anneal(self._camp, 5000)
-                if self.value() > self.proved[0]:
-                    self._finish(rows)
-        except TimeUp:
-            pass
-        except KeyboardInterrupt:
-            self.interrupted = True
-
-    def _admitted(self, *keys: Array) -> tuple[Flags, Array]:
-        """A balanced set to which no node can be added. The last key orders the nodes first."""
-        forest = _local.Forest(self._graph.nodes)
-        is_kept = forest.admit(np.lexsort(keys).astype(np.int32), self._graph, self._negative)
-        return is_kept, np.where(is_kept, forest.camps(), DELETED).astype(np.uint8)
-
-    def _offer(self, reluctance: Array) -> Array:
-        is_kept, camp = self._admitted(self._degree, reluctance)
-        if is_kept.sum() > self.is_kept.sum():
-            self.is_kept, self._camp = is_kept, camp
-        self._report()
+    def camps_of(self, is_kept: Flags) -> Array:
+        at_ends = is_kept.take(self.graph.ends)
+        edges = where(at_ends[::2] & at_ends[1::2])
+        left = Incidence(self.graph.ends_of(edges), self.graph.nodes)
+        camp: Array = _marking.mark(left, self.negative[edges], Deadline())[0]
         return camp
 
-    def _report(self) -> None:
-        bound = min(max(self.proved[0], self.claimed), self.value())
-        gap = Fraction(self._paid + self.value()), Fraction(self._paid + bound)
-        self._deadline.report_gap("search", *gap)
 
-    def _anneal(self, camp: Array, sweeps: int) -> None:
-        camp = _local.anneal_deletions(self._graph, self._negative, camp, sweeps, self._deadline)
-        self._offer(camp == DELETED)
-
-    def _pack(self) -> Ragged:
-        """Raise the proved bound. Returns the nodes of the cycles that were of use."""
-        graph, ones = self._graph, np.ones(self._graph.nodes)
-        covering = Covering(graph, ones, self._deadline, by_nodes=True)
-        covering.set_signs(self._negative)
-        sides = _marking.mark(graph, self._negative, self._deadline)[0][graph.ends]
-        seeds = where(sides[::2] ^ sides[1::2] ^ self._negative)
-        random, lengths = np.random.default_rng(0), np.zeros(graph.nodes)
-        totals: list[float] = []
-        while self.value() > self.proved[0] and covering.separate(
-            lengths, random.permutation(seeds), most=graph.nodes
-        ):
-            lengths, cycles, duals = covering.solve()
-            amounts = _ascent.trimmed(covering.rows_of(cycles), duals, ones)
-            steps = np.floor(amounts * _STEPS).astype(np.int64)
-            packing = Packing.of(cycles, Numbers(steps, _STEPS))
-            by_nodes = Packing(covering.rows_of(packing.cycles), packing.amounts)
-            net = packing.amounts.sum() - by_nodes.excess(Numbers.repeat(1, graph.nodes)).sum()
-            if rounded_up(net) > self.proved[0]:
-                self.proved = rounded_up(net), packing
-            self._anneal(self._offer(lengths), 20)
-            totals.append(float(net))
-            if len(totals) > 10 and totals[-1] < 1.001 * totals[-11]:
-                break
-        return covering.rows_of(covering.cycles)
-
-    def _finish(self, cycles: Ragged) -> None:
-        """Column 2v + c says that node v is kept, in camp c."""
-        graph = self._graph
-        u, v = 2 * graph.ends[::2], 2 * graph.ends[1::2] + 1 - self._negative
-        both = np.arange(2 * graph.nodes, dtype=np.int32)
-        pairs = np.concatenate([both, paired(u, v), paired(u ^ 1, v ^ 1)])
-        hub = int(self._degree.argmax())
-        unused_camp = np.array([2 * hub + (self._camp[hub] == 0)], np.int32)  # Breaks the symmetry.
-        rows = Ragged.join(
-            [
-                Ragged(np.full(len(pairs) // 2, 2, np.int32), pairs),
-                Ragged(2 * cycles.sizes, paired(2 * cycles.members, 2 * cycles.members + 1)),
-                Ragged(np.ones(1, np.int32), unused_camp),
-            ]
-        )
-        program = highs.Program(
-            objective=np.ones(len(both)),
-            is_integer=np.ones(len(both), bool),
-            starts=np.append(0, rows.sizes.cumsum()),
-            columns=rows.members,
-            factors=np.ones(len(rows.members)),
-            limits=np.concatenate([np.ones(len(pairs) // 2), cycles.sizes - 1, [0]]),
-            start=(self._camp.repeat(2) == both % 2).astype(float),
+class _VertexSearch:
+    def __init__(self, whole: _Simplified, edges: Positions, deadline: Deadline) -> None:
+        core, names = Incidence.compact(whole.graph.ends_of(edges))
+        self._parts, own_edges, own_nodes = Components.split(core, whole.negative[edges], deadline)
+        self._edge_names, self._node_names = whole.edges[edges[own_edges]], names[own_nodes]
+        self._search = Search(
+            self._parts, lambda cost, bound: self._record(cost, bound), self._improve, self._start()
         )
 
-        def found(outcome: highs.Outcome) -> None:
-            if outcome.bound is not None:
-                self.claimed = max(self.claimed, graph.nodes - math.floor(outcome.bound + 1e-6))
-            if outcome.solution is not None:
-                self._offer(outcome.solution.reshape(-1, 2).sum(axis=1) < 0.5)
-            self._report()
+    def run(self, record: Callable[[int, int], None]) -> None:
+        self._record = record
+        self._search.run(Effort())
 
-        highs.maximize(program, self._deadline, found)
+    def deleted(self) -> Array:
+        nodes: Array = self._node_names[self._parts.camp == DELETED]
+        return nodes
+
+    def proof(self) -> tuple[int, dict[str, Any]]:
+        forest, nodes = self._search.forest(), self._node_names
+        named = tree_parts(forest, self._edge_names, nodes, nodes)
+        if len(order := self._search.elimination.order):
+            named["elimination_order"] = nodes[order].astype(np.int32)
+        return forest.bound, named
+
+    def _start(self) -> Rows:
+        """Negative cycles that share no node, in linear time, so that the bound is never 0."""
+        graph, negative = self._parts.graph, self._parts.negative
+        camp, entry = _marking.mark(graph, negative, Deadline())
+        sides = camp.take(graph.ends)
+        chords = where(sides[::2] ^ sides[1::2] != negative)
+        return Rows.of(CYCLE, Ragged(*_marking.disjoint_cycles(chords, graph.ends, entry)))
+
+    def _improve(self, stage: int, price: Array) -> None:
+        if stage == _STAGE_OF_EDGE_CAMPS:
+            parts, graph = self._parts, self._parts.graph
+            weight = Numbers(1 - 2 * parts.negative.astype(np.int64))
+            camp = quick_camps(
+                graph.ends, weight, graph.nodes, parts.deadline, _EFFORT_FOR_EDGE_CAMPS
+            )
+            sides = camp.take(graph.ends)
+            parts.cover(sides[::2] ^ sides[1::2] != parts.negative, _SWEEPS)

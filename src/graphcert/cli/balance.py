@@ -1,11 +1,12 @@
 """The commands `balance` and `frustration`."""
 
+from functools import partial
 from typing import Annotated
 
 from typer import Option
 
 import graphcert
-from graphcert.cli.options import GraphFile, Reading, Signs, Solving, command, given
+from graphcert.cli.options import Gap, GraphFile, Reading, Signs, Solving, command, given
 from graphcert.cli.session import search_file, solve_file
 
 
@@ -22,7 +23,9 @@ def frustration(
     reading: Reading,
     solving: Solving,
     vertices: Annotated[bool, Option("--vertices", help="Delete nodes, not edges.")] = False,
+    gap: Gap = None,
 ) -> int:
     """Find the least to delete to balance a signed graph. The time limit is 60 s unless given."""
     solver = graphcert.vertex_frustration_index if vertices else graphcert.frustration_index
-    return search_file("frustration", file, given(reading, signs), solving, solver)
+    search = partial(solver, gap=gap)
+    return search_file("frustration", file, given(reading, signs), solving, search)

@@ -87,3 +87,17 @@ def walked_nodes(sizes: ConstInts, edges: ConstInts, ends: ConstInts) -> Any:
             return None
         first += sizes[walk]
     return np.asarray(nodes)
+
+
+def walk_ends(starts: ConstInts, sizes: ConstInts, edges: ConstInts, ends: ConstInts) -> Any:
+    """Where each walk arrives from its start; -1 if its edges do not join up."""
+    arrivals: Ints = np.empty(sizes.shape[0], np.int32)
+    first: cython.Py_ssize_t = 0
+    for walk in range(sizes.shape[0]):
+        v: cython.int = starts[walk]
+        for at in range(first, first + sizes[walk]):
+            x, y = ends[2 * edges[at]], ends[2 * edges[at] + 1]
+            v = y if v == x else x if v == y else -1
+        arrivals[walk] = v
+        first += sizes[walk]
+    return np.asarray(arrivals)
