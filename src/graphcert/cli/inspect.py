@@ -1,13 +1,15 @@
 """The command `inspect`."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Option
 
 import graphcert
-from graphcert.cli.options import GraphFile, Mine, Reading, Signs, command, given
+from graphcert.cli.options import GraphFile, Mine, Reading, Signs, Streets, command, given
 from graphcert.cli.terminal import Exit, say
+from graphcert.core.errors import InputError
 from graphcert.core.wording import counted, either, number_text, quoted, shown, some
 
 if TYPE_CHECKING:
@@ -22,27 +24,47 @@ def inspect(
     reading: Reading,
     signs: Signs,
     mine: Mine,
+    streets: Streets,
     problem: Annotated[
         str | None, Option(metavar="NAME", help="Read as this command does, such as path.")
     ] = None,
 ) -> int:
     """Show how a file is read, without solving anything."""
+    from graphcert.formats.options import ReadOptions
+    from graphcert.formats.preview import preview
+    from graphcert.formats.reading import opened, read_with
+
+    chosen = given(reading, signs, mine, streets)
+    nodes, options = chosen.pop("nodes", None), ReadOptions(problem=problem, **chosen)
+    source = opened(file, options)
+    try:
+        graph = read_with(source, nodes, options)
+    except InputError:
+        with suppress(InputError):  # What is stored helps to put the reading right.
+            if (stored := preview(source, options)).names:
+                rows = [tuple(map(shown, row)) for row in (stored.names, *stored.rows)]
+                say("\n".join([f"The first rows of {source.name}, as stored:", *_aligned(rows)]))
+        raise
+    say("\n".join(_reading_lines(graph, problem)))
+    return Exit.SETTLED
+
+
+def _reading_lines(graph: Any, problem: str | None) -> list[str]:
     from graphcert.core.instance import file_origin, node_columns, summary_of
 
-    graph = graphcert.read_graph(file, problem=problem, **given(reading, signs, mine))
     origin, data = file_origin(graph), node_columns(graph)
     facts = {
         "File": origin.file,
         "Format": origin.form,
         "Tool": either(origin.tools or [""], "and"),
     }
-    facts |= {"Reading": origin.layout, "Size": summary_of(graph)}
+    facts |= {"Read as": origin.layout, "Size": summary_of(graph)}
     facts["Node data"] = some(map(quoted, data), len(data), len(data))
     is_graph = isinstance(graph, graphcert.Graph)
     if is_graph:
         facts |= _facts_of_edges(graph, origin.direction)
         if problem is None and origin.is_direction_assumed:
-            facts["Direction"] += "; some commands assume otherwise, as --problem NAME shows"
+            facts["Direction"] += "; a command may assume otherwise: see --problem NAME"
     lines = _aligned([(f"{name}:", fact) for name, fact in facts.items() if fact], "")
     if origin.columns:
         lines += [
@@ -51,23 +73,25 @@ def inspect(
         ]
     if is_graph and len(graph.weight):
         lines += ["First edges:", *_aligned(_first_edges(graph, origin.unit, origin.lines))]
-    say("\n".join(lines))
-    return Exit.SETTLED
+    return lines
 
 
 def _facts_of_edges(graph: "Graph", reason: str) -> dict[str, str]:
     import numpy as np
 
     from graphcert.core.graph import two_way_flags
+    from graphcert.core.signs import stated_signs
 
     count, two_way = len(graph.weight), int(two_way_flags(graph).sum())
     ways = {count: "undirected", 0: "directed"}.get(
         two_way, f"{count - two_way:,} one-way and {two_way:,} two-way"
     )
-    facts = {"Direction": f"{ways}, {reason}"}
-    if graph.sign is not None:
-        negative = int((graph.sign < 0).sum())
-        facts["Signs"] = f"{count - negative:,} positive, {negative:,} negative"
+    facts = {"Direction": f"{ways} ({reason})"}
+    with suppress(InputError):  # Only a signed problem must be able to read them.
+        if (signs := stated_signs(graph)) is not None:
+            negative, unknown, positive = np.bincount(signs.of_rows + 1, minlength=3).tolist()
+            facts["Signs"] = f"{positive:,} positive, {negative:,} negative"
+            facts["Signs"] += f", {unknown:,} unknown" * bool(unknown)
     if count:
         rough = graph.weight.to_floats()
         least, most = (_number(graph.weight[int(at)]) for at in (rough.argmin(), rough.argmax()))

@@ -86,16 +86,32 @@ class Mine:
     ] = None
     slope: Annotated[
         str | None,
-        Option(metavar="DEGREES", help="FILE holds blocks. One angle, or by azimuth: 0:45,180:40."),
+        Option(
+            metavar="DEGREES",
+            help="FILE holds blocks. An angle; by azimuth, 0:45,180:40; a column; "
+            "or by rock, ROCK:oxide=40,fresh=50.",
+        ),
     ] = None
     benches: Annotated[
-        int | None, Option(metavar="N", help="The levels that a block's cone spans; 8 if omitted.")
+        int | None,
+        Option(
+            metavar="N",
+            help="The levels that a block's cone spans. If omitted, 8 or as many "
+            "as the slope needs.",
+        ),
     ] = None
     block_size: Annotated[
         str | None, Option(metavar="X,Y,Z", help="If omitted, the spacing of the centres.")
     ] = None
     grid: Annotated[
         str | None, Option(metavar="NX,NY,NZ", help="FILE holds one value a line, x fastest, z up.")
+    ] = None
+    economics: Annotated[
+        str | None,
+        Option(
+            metavar="FILE.toml",
+            help="Value blocks from their grades: prices, costs and recoveries.",
+        ),
     ] = None
 
 
@@ -106,6 +122,25 @@ class Places:
     nodes: Annotated[
         str | None, Option(metavar="TABLE", help="Each node's id, lon and lat, or x and y.")
     ] = None
+
+
+@dataclass(frozen=True)
+class Streets:
+    """The arguments of `read_graph` that choose among the streets of a map."""
+
+    area: Annotated[
+        str | None,
+        Option(metavar="W,S,E,N|FILE", help="Cover only the streets in this box or polygon."),
+    ] = None
+    network: Annotated[
+        str | None,
+        Option(
+            metavar="drive|bike|walk|all", help="OpenStreetMap's ways to use; drive if omitted."
+        ),
+    ] = None
+    no_turn_bans: Annotated[
+        bool, Option("--no-turn-bans", help="Ignore the turn restrictions of the file.")
+    ] = False
 
 
 @dataclass(frozen=True)
@@ -143,7 +178,11 @@ class Solving:
         ),
     ] = None
     plot: Annotated[
-        Path | None, Option(metavar="FILE", help="Draw the solution (.png, .svg or .pdf).")
+        Path | None,
+        Option(
+            metavar="FILE",
+            help="Draw the solution (.png, .svg, .pdf, or .html for a page that moves).",
+        ),
     ] = None
     no_verify: Annotated[bool, Option("--no-verify", help="Skip the check.")] = False
 

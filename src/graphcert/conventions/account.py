@@ -6,7 +6,7 @@ from typing import Any
 
 from graphcert.conventions.choices import Choices
 from graphcert.conventions.directions import ASSUMED
-from graphcert.conventions.pairs import has_opposite_twins
+from graphcert.conventions.pairs import SYMMETRIC, has_opposite_twins
 from graphcert.conventions.records import Records
 from graphcert.core.origin import Origin
 from graphcert.core.wording import either, quoted, some
@@ -34,14 +34,30 @@ def origin_of_records(records: Records, choices: Choices, options: Mapping[str, 
         columns=tuple(_roles_of_columns(records)),
         direction=records.direction_by or "",
         is_direction_assumed=records.direction_by == ASSUMED,
+        is_folded=records.direction_by == SYMMETRIC and choices.directed is None,
         is_symmetric_matrix=is_open and "problem" not in options and has_opposite_twins(records),
     )
 
 
+def _columns_of_roles(records: Records) -> dict[str, list[int]]:
+    """One column may serve two roles, and one role may come from two columns."""
+    pairs = {(role, at) for at, role in records.consulted.items()}
+    pairs |= {(role, at) for role, own in records.derived_from.items() for at in own}
+    pairs |= {
+        (r, at) for r, at in records.roles.items() if at is not None and at < len(records.names)
+    }
+    columns: dict[str, list[int]] = {}
+    for role, at in sorted(pairs, key=lambda pair: pair[::-1]):
+        columns.setdefault(role, []).append(at)
+    return columns
+
+
 def _roles_of_columns(records: Records) -> list[tuple[str, str | None]]:
-    roles = dict(records.consulted)
-    roles |= {at: role for role, at in records.roles.items() if at is not None}
-    return [(_called(records, at), roles.get(at)) for at in range(len(records.names))]
+    roles = _columns_of_roles(records)
+    return [
+        (_called(records, at), ", ".join(role for role in roles if at in roles[role]) or None)
+        for at in range(len(records.names))
+    ]
 
 
 def _called(records: Records, at: int) -> str:
@@ -50,22 +66,23 @@ def _called(records: Records, at: int) -> str:
 
 
 def _layout(records: Records, choices: Choices) -> str:
-    columns = _roles_of_columns(records)
-    called: dict[str, str] = {}
-    for role in dict.fromkeys(role for _, role in columns if role is not None):
-        called[role] = either((name for name, own in columns if own == role), "and")
+    called = {
+        role: either((_called(records, at) for at in columns), "and")
+        for role, columns in _columns_of_roles(records).items()
+    }
     words = [records.form] * (records.container not in ("table", "frame"))
     words += [records.places.sheet] * bool(records.places.sheet)
     words += [f"layer {quoted(records.layer)}"] if records.layer else []
     words += [f"as {either(records.tools, 'and')} data"] if records.tools else []
     if "source" in called:
-        to = f" to {called['target']}" if "target" in called else ""
+        has_two = called.get("target", called["source"]) != called["source"]
+        to = f" to {called['target']}" if has_two else ""
         words.append(f"edges {'from' if to else 'in'} {called['source']}{to}")
     words += _weights_in_words(records, choices, called)
     words += [f"directions in {called['oneway']}"] if "oneway" in called else []
     words += [f"{role} in {name}" for role, name in called.items() if role not in _USUAL_ROLES]
     layout = ", ".join([*words, *records.notes])
-    unused = [name for name, role in columns if role is None]
+    unused = [name for name, role in _roles_of_columns(records) if role is None]
     return layout + (f"; unused: {some(unused, len(unused), _MOST_UNUSED_NAMED)}" * bool(unused))
 
 

@@ -14,7 +14,7 @@ from graphcert.core.columns import ONE_WAY_WORDS
 from graphcert.core.graph import simplest_direction
 from graphcert.core.wording import quoted
 
-ASSUMED = "assumed, since the data does not say"
+ASSUMED = "assumed, as the data does not say"
 _UNSAID = 2
 
 

@@ -19,7 +19,7 @@ from graphcert.core.instance import origin_of
 from graphcert.core.signs import is_sign_word, sign_column
 from graphcert.core.wording import either, quoted, shown
 
-_NO_WEIGHTS = ("id", "key", "networkxkey", "unnamed:0", "")
+_NO_WEIGHTS = ("id", "key", "networkxkey", "suid", "unnamed:0", "")
 _NEGATIVE_NUMBER = re.compile(r"[-\u2212][0-9.,]*[1-9].*")
 _MOST_SUGGESTED = 5
 _ALL_POSITIVE = "no column is named as the sign, so all are positive"

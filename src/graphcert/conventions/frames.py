@@ -67,7 +67,8 @@ def _matrix(frame: Any, columns: dict[Any, Any], choices: Choices) -> tuple[Arra
         return None
     if len(names) > len(frame):  # As a CSV file reads, unless its first column is made the index.
         rows, names = np.asarray(columns[names[0]]).tolist(), names[1:]
-        if len(rows) < 2 or not set(map(type, rows)) <= {str, int} or any(map(role_of, columns)):
+        kinds = {str, int} if next(iter(columns)) in r.CORNERS else {str}
+        if len(rows) < 2 or not set(map(type, rows)) <= kinds or any(map(role_of, columns)):
             return None
         if r.are_column_numbers(names) and len(names) <= _EDGE_LIST_WIDTH:
             is_blank = all(_is_blank(np.asarray(columns[n])[at]) for at, n in enumerate(names))

@@ -24,6 +24,8 @@ def chosen_layer(names: Sequence[str], layer: str | None) -> int:
     matches = [at for at, name in enumerate(names) if name == layer] or [
         at for at, name in enumerate(names) if name.casefold() == layer.casefold()
     ]
+    if not matches and not layer.isdigit():  # Pajek's names are long, and hold paths and sizes.
+        matches = [at for at, name in enumerate(names) if layer.casefold() in name.casefold()]
     if len(matches) > 1:
         raise InputError(f"several layers are named {quoted(layer)}; give its number, from 1")
     if matches:

@@ -6,9 +6,11 @@ from typing import Any
 from graphcert.conventions.choices import Choices
 from graphcert.conventions.defaults import ARCS, EDITION, ReadDefaults
 from graphcert.conventions.doubts import warn_if_read_without_problem
+from graphcert.conventions.pairs import unfolded
 from graphcert.conventions.records import Records
 from graphcert.core.errors import InputError
 from graphcert.core.graph import Graph
+from graphcert.core.instance import origin_of
 
 
 @dataclass
@@ -35,7 +37,8 @@ def as_graph(given: Any, defaults: ReadDefaults = ARCS, edition: int = EDITION) 
     if isinstance(given, Graph):
         if defaults.signs and edition == EDITION:
             warn_if_read_without_problem(given, defaults)
-        return given
+        origin = origin_of(given)
+        return unfolded(given) if edition == 1 and origin and origin.is_folded else given
     from graphcert.conventions.build import build_graph
 
     choices = _SolverChoices(edition=edition, of_problem=defaults)

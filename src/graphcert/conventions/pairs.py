@@ -7,7 +7,10 @@ import numpy as np
 from graphcert.conventions.choices import Choices
 from graphcert.conventions.records import Records
 from graphcert.core.arrays import Array, where
+from graphcert.core.graph import Graph, with_edges
 from graphcert.core.wording import counted
+
+SYMMETRIC = "as the matrix is symmetric"
 
 
 def has_opposite_twins(records: Records) -> bool:
@@ -42,7 +45,21 @@ def with_symmetry_folded(records: Records, choices: Choices) -> Records | None:
         return None
     ends, _ = records.numbered()
     folded = records.take(where(ends.source <= ends.target)).with_note("symmetric, each pair once")
-    return replace(folded, directed=False, direction_by="since the matrix is symmetric")
+    return replace(folded, directed=False, direction_by=SYMMETRIC)
+
+
+def unfolded(graph: Graph) -> Graph:
+    """The graph of a symmetric matrix with both arcs of each pair, row by row, as in edition 1."""
+    twins = where(graph.source != graph.target)
+    rows, columns = (
+        np.append(graph.source, graph.target[twins]),
+        np.append(graph.target, graph.source[twins]),
+    )
+    order = np.lexsort((columns, rows))
+    edges = np.append(np.arange(len(graph.weight), dtype=np.int32), twins)[order]
+    return with_edges(
+        with_edges(graph, edges), None, ends=(rows[order], columns[order]), directed=True
+    )
 
 
 def with_pairs_merged(records: Records) -> Records:

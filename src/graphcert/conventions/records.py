@@ -1,6 +1,6 @@
 """Records: the columns of a file or an object as they were stored, on their way to a `Graph`."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -126,6 +126,7 @@ class Records:
     # The position of each role's column; None where no column is to have the role.
     roles: Mapping[str, int | None] = field(default_factory=dict)
     consulted: Mapping[int, str] = field(default_factory=dict)  # Columns that a role came from.
+    derived_from: Mapping[str, tuple[int, ...]] = field(default_factory=dict)  # And by role.
     backwards: Flags | None = None  # The rows that run from their target to their source.
     sign: Array | None = None  # 1, -1, or 0 where it is unknown.
     aliases: Mapping[Any, Label] = field(default_factory=dict)  # Other names for some labels.
@@ -155,20 +156,21 @@ class Records:
         new = {role: at for role, at in roles.items() if at not in taken}
         return replace(self, roles={**new, **self.roles})
 
-    def with_derived(self, role: str, column: Column, consulted: Iterable[int] = ()) -> "Records":
+    def with_derived(self, role: str, column: Column, consulted: Sequence[int] = ()) -> "Records":
         """With a new column in this role, which was worked out from the `consulted` ones."""
         return replace(
             self,
             columns=[*self.columns, column],
             roles={**self.roles, role: len(self.columns)},
             consulted={**dict.fromkeys(consulted, role), **self.consulted},
+            derived_from={**self.derived_from, role: tuple(consulted)},
         )
 
     def with_direction(self, directed: bool) -> "Records":
         """For all rows, unless the file states its own."""
         return self if self.directed is not None else replace(self, directed=directed)
 
-    def with_ways(self, ways: Array, consulted: Iterable[int] = ()) -> "Records":
+    def with_ways(self, ways: Array, consulted: Sequence[int] = ()) -> "Records":
         """With each row's direction settled: 1, 0 for both ways, or -1 for backwards."""
         return replace(
             self,
@@ -176,6 +178,7 @@ class Records:
             backwards=ways < 0 if (ways < 0).any() else None,
             roles={**self.roles, "oneway": None},
             consulted={**dict.fromkeys(consulted, "oneway"), **self.consulted},
+            derived_from={**self.derived_from, "oneway": tuple(consulted)},
         )
 
     def with_note(self, note: str) -> "Records":

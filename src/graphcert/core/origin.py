@@ -26,4 +26,5 @@ class Origin:
     columns: tuple[tuple[str, str | None], ...] = ()  # Each column, with its role if it has one.
     direction: str = ""  # What settled the direction, in words.
     is_direction_assumed: bool = False
-    is_symmetric_matrix: bool = False
+    is_symmetric_matrix: bool = False  # And yet read as arcs, for want of a problem.
+    is_folded: bool = False  # A symmetric matrix, with each pair once.

@@ -23,9 +23,10 @@ _ALLOWED: dict[str, Collection[str]] = {
     "problem": READINGS,
     "format": READABLE,
     "zeros": ZEROS,
+    "network": ("drive", "bike", "walk", "all"),
     "decimal": (".", ","),
 }
-_FLAGS = ("directed", "unweighted", "header", "merge_pairs", "ignore_case")
+_FLAGS = ("directed", "unweighted", "header", "merge_pairs", "ignore_case", "no_turn_bans")
 
 
 @dataclass
@@ -44,6 +45,11 @@ class ReadOptions(Choices):
     benches: Any = None
     block_size: Any = None
     grid: Any = None
+    economics: Any = None  # `read_mine` records it as a dictionary.
+    # These choose among the streets of a map.
+    area: Any = None  # `read_map` records it as plain numbers.
+    network: str | None = None
+    no_turn_bans: bool | None = None
 
     def __post_init__(self) -> None:
         for name in _FLAGS:
@@ -86,6 +92,14 @@ class ReadOptions(Choices):
     def describes_blocks(self) -> bool:
         parts = self.slope, self.benches, self.block_size, self.grid
         return any(part is not None for part in parts)
+
+    @property
+    def describes_mine(self) -> bool:
+        return self.describes_blocks or self.economics is not None
+
+    @property
+    def describes_map(self) -> bool:
+        return any(part is not None for part in (self.area, self.network, self.no_turn_bans))
 
     @property
     def named_columns(self) -> dict[str, str]:

@@ -9,7 +9,8 @@ from graphcert.formats.options import ReadOptions
 from graphcert.formats.records import records_of
 from graphcert.formats.source import load
 
-_SWITCHES = ("unweighted", "merge_pairs", "ignore_case")  # A result records only those that are on.
+# A result records only those of these that are on.
+_SWITCHES = ("unweighted", "merge_pairs", "ignore_case", "no_turn_bans")
 
 
 def read_graph(
@@ -36,6 +37,10 @@ def read_graph(
     benches: int | None = None,
     block_size: Any = None,
     grid: Any = None,
+    economics: Any = None,
+    area: Any = None,
+    network: str | None = None,
+    no_turn_bans: bool = False,
 ) -> Any:
     """Read a table (text, Excel or Parquet) or a file in a graph format, perhaps compressed.
 
@@ -75,6 +80,14 @@ def read_graph(
     slope, benches, block_size, grid
         The file is a table of blocks or, with `grid=(nx, ny, nz)`, a plain list of their values.
         The answer is then a `BlockModel` rather than a `Graph`.
+    economics
+        Prices, costs and recoveries that value the blocks: a TOML file, or a dictionary.
+    area
+        For routes: (west, south, east, north), or a polygon's file. Only its streets are required.
+    network
+        Which ways of an OpenStreetMap file are streets: "drive", "bike", "walk" or "all".
+    no_turn_bans
+        Ignore the turn restrictions that the file gives.
 
     >>> from io import StringIO
     >>> graph = read_graph(StringIO("To;From;Cost\\n007;NA;1,5"))
@@ -88,14 +101,19 @@ def read_graph(
 
 def read_with(path: Any, nodes: Any, options: ReadOptions) -> Any:
     """As `read_graph`, with options that may hold a result's `edition`."""
-    is_file = isinstance(path, str | os.PathLike) or callable(getattr(path, "read", None))
-    given = load(path, options.encoding, may_be_table=True) if is_file else path
-    if options.defaults.streets:
+    if options.defaults.streets or options.describes_map:
         from graphcert.formats.maps.reading import read_map
 
-        return read_map(given, nodes, options)
-    if options.defaults.precedences or options.describes_blocks or nodes is not None:
+        return read_map(opened(path, options), nodes, options)
+    if options.defaults.precedences or options.describes_mine or nodes is not None:
         from graphcert.formats.mines.reading import read_mine
 
-        return read_mine(given, nodes, options)
-    return build_graph(records_of(given, options), options, options.given())
+        return read_mine(opened(path, options), nodes, options)
+    records = records_of(opened(path, options), options)  # The file's text is freed here.
+    return build_graph(records, options, options.given())
+
+
+def opened(path: Any, options: ReadOptions) -> Any:
+    """A file as a `Source`. That, or another library's object, stays as it is."""
+    is_file = isinstance(path, str | os.PathLike) or callable(getattr(path, "read", None))
+    return load(path, options.encoding, may_be_table=True) if is_file else path

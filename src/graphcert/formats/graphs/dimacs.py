@@ -1,14 +1,17 @@
 """The files of the DIMACS challenges: `p KIND NODES EDGES`, then lines that start with a or e."""
 
 import re
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from graphcert.conventions.records import Ends, Places, Records
-from graphcert.core.arrays import Array, first
+from graphcert.core.arrays import Array, Flags, first
 from graphcert.core.graph import simplest_direction
 from graphcert.core.wording import counted, quoted
 from graphcert.formats import cells
+from graphcert.formats.cells import Cells
 from graphcert.formats.graphs.attribute import UNTYPED, Attribute
 from graphcert.formats.graphs.gathered import Sparse
 from graphcert.formats.graphs.words import Words
@@ -18,9 +21,18 @@ from graphcert.formats.source import Source, numbered_labels
 _PROBLEM = re.compile(rb"(?m)^[ \t]*p[ \t]+(.*)")
 _SIZES = re.compile(r"([A-Za-z]+)\s+([0-9]{1,18})\s+([0-9]{1,18})(\s+[0-9]+)*")
 _NO_GRAPHS = {"cnf": "a formula", "wcnf": "a formula", "sat": "a formula", "aux": "auxiliary data"}
-# What follows an edge's two ends, and the kind of its node lines.
+# For each kind of problem: what follows an edge's two ends, and what follows a node.
 _COLUMNS = {"min": ("lower", "capacity", "weight")}
 _NODE_COLUMNS = {"min": "supply", "max": "terminal"}
+
+
+class _Lines(NamedTuple):
+    """Some lines of one kind: of edges, or of nodes."""
+
+    numbers: Array
+    is_arc: Array
+    nodes: list[Array]  # The positions that stand in each of the first places.
+    values: list[Cells]  # The words in the places after those.
 
 
 def read(source: Source, options: ReadOptions) -> Records:
@@ -31,8 +43,35 @@ def read(source: Source, options: ReadOptions) -> Records:
         raise source.error(f"this DIMACS file holds {_NO_GRAPHS[kind]}, not a graph", line)
     if (sizes := _SIZES.fullmatch(told)) is None:
         raise source.error("expected p, the kind, and the numbers of nodes and edges", line)
-    labels = numbered_labels(source, line, int(sizes[2]))
-    words = Words.of(source.text, problem.end(), len(source.text), b"c")
+    labels, names = numbered_labels(source, line, int(sizes[2])), _COLUMNS.get(kind, ("weight",))
+    blocks = Words.blocks(source.text, problem.end(), len(source.text), line, b"c")
+    parts = [_edges_and_nodes(source, words, len(labels), len(names)) for words in blocks]
+    edges, nodes = map(_joined, zip(*parts, strict=True))
+    count = len(edges.numbers)
+    # Some files count an undirected edge once in each direction.
+    if int(sizes[3]) != count and (edges.is_arc.any() or int(sizes[3]) != 2 * count):
+        announced = counted(int(sizes[3]), "edge")
+        source.warn(f"this line announces {announced}, but the file has {count:,}", line)
+    columns = {
+        name: Attribute(count, Sparse(None, texts), UNTYPED, None, options.decimal)
+        for name, texts in zip(names, edges.values, strict=True)
+        if texts.null_count < count
+    }
+    of_nodes = Attribute(len(labels), Sparse(nodes.nodes[0], nodes.values[0]), UNTYPED)
+    return Records(
+        "DIMACS",
+        "markup",
+        Places(source.name, edges.numbers),
+        count,
+        list(columns),
+        list(columns.values()),
+        ends=Ends(labels, (edges.nodes[0], edges.nodes[1])),
+        directed=simplest_direction(edges.is_arc),
+        node_columns={_NODE_COLUMNS.get(kind, "value"): of_nodes} if len(nodes.numbers) else {},
+    )
+
+
+def _edges_and_nodes(source: Source, words: Words, size: int, values: int) -> tuple[_Lines, _Lines]:
     # PACE's variant writes an edge without a letter.
     letters = np.where(words.counts[words.starts] >= 0, 0, words.initials[words.starts])
     if (row := first(~np.isin(letters, [0, *b"aen"]))) is not None:
@@ -40,31 +79,23 @@ def read(source: Source, options: ReadOptions) -> Records:
         raise source.error(
             f"a line of DIMACS starts with c, n, a or e, not {word}", words.lines[row]
         )
-    words = words.without_first(letters != 0)
-    nodes, edges = words.only(letters == ord("n")), words.only(letters != ord("n"))
-    # Some files count each edge once in each direction.
-    if int(sizes[3]) not in (len(edges), 2 * len(edges) * (ord("a") not in letters)):
-        announced = counted(int(sizes[3]), "edge")
-        source.warn(f"this line announces {announced}, but the file has {len(edges):,}", line)
-    names = _COLUMNS.get(kind, ("weight",))
-    columns = {
-        name: _column(edges, 2 + at, len(edges), None, options) for at, name in enumerate(names)
-    }
-    columns = {name: column for name, column in columns.items() if column is not None}
-    listed = _nodes(source, nodes, 0, len(labels))
-    of_nodes = _column(nodes, 1, len(labels), listed, options)
-    return Records(
-        "DIMACS",
-        "markup",
-        Places(source.name, edges.lines),
-        len(edges),
-        list(columns),
-        [column for column in columns.values() if column is not None],
-        ends=Ends(
-            labels, (_nodes(source, edges, 0, len(labels)), _nodes(source, edges, 1, len(labels)))
-        ),
-        directed=simplest_direction(letters[letters != ord("n")] == ord("a")),
-        node_columns={} if of_nodes is None else {_NODE_COLUMNS.get(kind, "value"): of_nodes},
+
+    def lines(rows: Flags, nodes: int, more: int) -> _Lines:
+        own = words.without_first(letters != 0).only(rows)
+        positions = [_nodes(source, own, place, size) for place in range(nodes)]
+        texts = [cells.take_or(own.cells, own.at(nodes + place), None) for place in range(more)]
+        return _Lines(own.lines, letters[rows] == ord("a"), positions, texts)
+
+    return lines(letters != ord("n"), 2, values), lines(letters == ord("n"), 1, 1)
+
+
+def _joined(parts: Sequence[_Lines]) -> _Lines:
+    numbers, is_arc, nodes, values = zip(*parts, strict=True)
+    return _Lines(
+        np.concatenate(numbers),
+        np.concatenate(is_arc),
+        list(map(np.concatenate, zip(*nodes, strict=True))),
+        list(map(cells.joined, zip(*values, strict=True))),
     )
 
 
@@ -77,14 +108,3 @@ def _nodes(source: Source, words: Words, place: int, count: int) -> Array:
         raise source.error(f"{word} is not a node from 1 to {count:,}", words.lines[row])
     positions: Array = (numbers - 1).astype(np.int32)
     return positions
-
-
-def _column(
-    words: Words, place: int, count: int, owners: Array | None, options: ReadOptions
-) -> Attribute | None:
-    """The words in this place, for the rows that they stand in or else for those rows' `owners`."""
-    if not len(rows := np.flatnonzero(words.sizes > place)):
-        return None
-    texts = cells.take(words.cells, words.starts[rows] + place)
-    values = Sparse(rows if owners is None else owners[rows], texts)
-    return Attribute(count, values, UNTYPED, None, options.decimal)

@@ -37,7 +37,7 @@ class Sparse(NamedTuple):
 
     def spread(self, count: int, default: str | None = None) -> Cells:
         """A cell for each row: its last value."""
-        if self.rows is None and len(self.cells) == count:
+        if len(self.cells) == count and (self.rows is None or _is_range(self.rows)):
             return self.cells
         if not len(self.cells) and default is None:
             return pa.chunked_array([pa.nulls(count, pa.string())])
@@ -107,6 +107,10 @@ class Elements:
             name: Sparse(owners[start:end], ordered[start:end])
             for name, start, end in zip(names, ends, ends[1:], strict=False)
         }
+
+
+def _is_range(rows: Array) -> bool:
+    return np.array_equal(rows, np.arange(len(rows), dtype=rows.dtype))
 
 
 def places_among(is_kept: Array) -> Array:

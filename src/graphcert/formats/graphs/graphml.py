@@ -39,7 +39,7 @@ _SCHEMA = {
     "key": Kind({"default": "default"}),
     "default": Kind(has_text=True),
     "graph": Kind(
-        {"node": "node", "edge": "edge", "data": "graph data", **{tag: tag for tag in _REFUSED}},
+        {"data": "graph data", **{tag: tag for tag in ("node", "edge", "key", *_REFUSED)}},
         is_placed=True,
     ),
     "node": Kind({"data": "node data", **_NESTED}, is_placed=True),

@@ -56,7 +56,7 @@ def read(source: Source, options: ReadOptions) -> Records:
         directed=about.get("directed"),
         crs=str(crs["crs"]) if isinstance(crs, dict) and "crs" in crs else None,
     )
-    nodes = _Nodes(source, found)
+    nodes = _Nodes(source, found, options.is_current)
     if count:
         roles = _end_roles(records, options)
         with places.blamed():
@@ -68,7 +68,7 @@ def read(source: Source, options: ReadOptions) -> Records:
     size = len(ends.labels)
     node_columns = {name: JsonValues(size, values) for name, values in nodes.members.items()}
     records = replace(records, ends=ends, node_columns=node_columns)
-    if nodes.names is None or size > len(nodes.names) or not options.is_current:
+    if nodes.names is None or size > len(nodes.names):
         return records
     named = replace(records, ends=replace(ends, labels=tuple(nodes.names)))
     return replace(named, aliases=dict(enumerate(nodes.names))).with_note("nodes named by 'name'")
@@ -120,7 +120,8 @@ def _end_roles(records: Records, options: ReadOptions) -> dict[str, int]:
 class _Nodes:
     """Nodes go by their `id` or, if none has one, by their position."""
 
-    def __init__(self, source: Source, found: dict[str, Elements]) -> None:
+    def __init__(self, source: Source, found: dict[str, Elements], is_current: bool) -> None:
+        self._is_current = is_current
         count, self.members = found["nodes"].count, _members(source, found["nodes"])
         ids = [self.members.pop(name) for name in ("id", _json.ITEM) if name in self.members]
         self.labels: dict[Label, int] = {at: at for at in range(0 if ids else count)}
@@ -128,7 +129,7 @@ class _Nodes:
         if ids:
             with _places(source, found, "nodes").blamed():
                 self._read_ids(ids[0] if len(ids) == 1 else _united(*ids), count)
-        elif "name" in self.members:
+        elif "name" in self.members and is_current:
             names = decoded(self.members["name"].cells)
             are_words = all(isinstance(name, str) and not name.isdigit() for name in names)
             self.names = names if are_words and len(set(names)) == count else None
@@ -145,12 +146,13 @@ class _Nodes:
         listed = len(self.labels)
         # Some writers quote a number in one place only.
         spelled = {str(label): at for label, at in self.labels.items()}
-        if "name" in self.members and not any(str(value) in spelled for value in values):
+        are_strangers = self._is_current and not any(str(value) in spelled for value in values)
+        if are_strangers and "name" in self.members:
             names = decoded(self.members["name"].spread(listed))
             if len(set(map(str, names))) == listed:
                 spelled = {str(name): at for at, name in enumerate(names)}
         are_indices = all(type(value) is int and 0 <= value < listed for value in values)
-        if are_indices and not any(str(value) in spelled for value in values):
+        if are_strangers and are_indices:
             positions = np.array(values, np.int32)
             return Ends(tuple(self.labels), (positions[tails], positions[heads]))
         positions = np.empty(len(values), np.int32)

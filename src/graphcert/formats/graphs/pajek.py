@@ -64,7 +64,8 @@ def read(source: Source, options: ReadOptions) -> Records:
         raise source.error("the graph is empty: it has no *Vertices")
     reader = _Reader(source, network.vertices)
     labels, aliases = reader.labels(options)
-    parts = [reader.rows(section, relation) for section in network.edges]
+    found = [(own, part) for own in network.edges for part in reader.rows(own, relation)]
+    parts = [part for _, part in found]
     lines, tails, heads = (
         np.concatenate([np.empty(0, np.int32), *(part[at] for part in parts)], dtype=np.int32)
         for at in range(3)
@@ -74,11 +75,9 @@ def read(source: Source, options: ReadOptions) -> Records:
         with places.blamed():
             weights = cells.joined([part.weights for part in parts])
             weight = read_numbers(weights, "weight", options.decimal)
-    sections = [
-        section for section, part in zip(network.edges, parts, strict=True) if len(part.lines)
-    ]
-    is_matrix = not reader.first_mode and {section.keyword for section in sections} == {"matrix"}
-    flags = np.array([reader.is_one_way(section) for section in network.edges], bool)
+    keywords = {section.keyword for section, part in found if len(part.lines)}
+    is_matrix = not reader.first_mode and keywords == {"matrix"}
+    flags = np.array([reader.is_one_way(section) for section, _ in found], bool)
     one_way = flags.repeat(np.array([len(part.lines) for part in parts], np.intp))
     return Records(
         "a Pajek network",
@@ -143,8 +142,6 @@ def _chosen(
     try:
         if len(networks) > 1 or layer is None or not relations:
             names = [network.name for network in networks]
-            if layer is not None and layer not in names:  # Pajek adds the size to a name.
-                names = [re.sub(r"(\.net)?( \(\d+\))?$", "", name, count=1) for name in names]
             at = chosen_layer(names, layer)
             return networks[at], None, layer and (names[at] or layer)
         is_number = layer in relations and layer not in relations.values()
@@ -206,18 +203,21 @@ class _Reader:
             labels = [f"{own} ({at})" if own in shared else own for at, own in enumerate(labels, 1)]
         return labels
 
-    def rows(self, section: _Section, relation: int | None) -> _Rows:
-        words = Words.of(self._source.text, section.start, section.end, b"%")
-        relations = np.full(len(words), int(section.relation[:18] or 0))
-        if section.keyword != "matrix" and b":" in self._source.text[section.start : section.end]:
-            marks = TextCells(cells.take(words.cells, words.starts))
-            own = marks.mapped(lambda word: _relation(word or ""), np.int64)
-            words, relations = words.without_first(own >= 0), np.where(own >= 0, own, relations)
-        if relation is not None:
-            words = words.only(relations == relation)
-        if section.keyword == "matrix" and relation in (None, int(section.relation[:18] or 0)):
-            return self._matrix(words, section)
-        return self._lists(words) if section.keyword.endswith("list") else self._pairs(words)
+    def rows(self, section: _Section, relation: int | None) -> Iterator[_Rows]:
+        text, usual = self._source.text, int(section.relation[:18] or 0)
+        span = text, section.start, section.end, section.line + 1, b"%"
+        if section.keyword == "matrix":  # Its rows may run on over several lines.
+            if relation in (None, usual):
+                yield self._matrix(next(Words.blocks(*span, size=len(text))), section)
+            return
+        has_marks = text.find(b":", section.start, section.end) >= 0
+        for words in Words.blocks(*span):
+            relations = np.full(len(words), usual)
+            if has_marks:
+                own = TextCells(cells.take(words.cells, words.starts)).mapped(_relation, np.int64)
+                words, relations = words.without_first(own >= 0), np.where(own >= 0, own, usual)
+            words = words if relation is None else words.only(relations == relation)
+            yield self._lists(words) if section.keyword.endswith("list") else self._pairs(words)
 
     def _pairs(self, words: Words) -> _Rows:
         if (row := first(words.sizes < 2)) is not None:

@@ -1,5 +1,6 @@
 """Text with a few words on each line, as columns, without a step of Python for each line."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -24,26 +25,31 @@ class Words:
     lines: Array
 
     @classmethod
-    def of(cls, text: bytes, start: int, end: int, comment: bytes) -> "Words":
-        """Of `text[start:end]`, without the lines whose first letter is the `comment`."""
-        line, words = text.count(b"\n", 0, start) + 1, 0
-        chunks, rows = [], [np.empty((3, 0), np.int32)]
-        while start < end:
-            cut = min(text.find(b"\n", start + _BLOCK, end) + 1 or end, end)
+    def blocks(
+        cls, text: bytes, start: int, end: int, line: int, comment: bytes, size: int = _BLOCK
+    ) -> Iterator["Words"]:
+        """Of `text[start:end]`, which starts on this `line`, in blocks of about this `size`.
+
+        Lines whose first letter is the `comment` are left out. There is at least one block.
+        """
+        while True:
+            cut = text.find(b"\n", min(start + size, end), end) + 1 or end
             letters = np.frombuffer(text, np.uint8, cut - start, start)
             is_in_word = letters > ord(" ")
             changes = np.flatnonzero(np.diff(is_in_word, prepend=False, append=False))
             offsets = np.zeros(len(changes) // 2 + 1, np.int32)
             np.cumsum(changes[1::2] - changes[::2], out=offsets[1:])
-            chunks.append(cells.chunk_of(offsets, letters[is_in_word]))
+            words = pa.chunked_array([cells.chunk_of(offsets, letters[is_in_word])])
             breaks = np.flatnonzero(letters == ord("\n"))
             bounds = np.concatenate([[0], changes[::2].searchsorted(breaks), [len(offsets) - 1]])
             filled = np.flatnonzero(np.diff(bounds))
-            filled = filled[~np.isin(letters[changes[2 * bounds[filled]]], list(comment))]
-            found = bounds[filled] + words, np.diff(bounds)[filled], filled + line
-            rows.append(np.array(found, np.int32))
-            start, line, words = cut, line + len(breaks), words + len(offsets) - 1
-        return cls(pa.chunked_array(chunks, pa.string()), *np.concatenate(rows, axis=1))
+            filled = filled[letters[changes[2 * bounds[filled]]] != ord(comment)]
+            yield cls(
+                words, bounds[filled], np.diff(bounds)[filled], (filled + line).astype(np.int32)
+            )
+            if cut == end:
+                return
+            start, line = cut, line + len(breaks)
 
     def __len__(self) -> int:
         return len(self.starts)

@@ -27,14 +27,14 @@ def _require_well_formed(source: Source, title: str, gathered: "Future[Any]") ->
     start = max(text.find(b"<", 0, _BLOCK), 0)  # XML wants its declaration first.
     start *= text[:start].isspace()
     above = text.count(b"\n", 0, start)
-    parser = expat.ParserCreate("utf-8", " ")
+    parser = expat.ParserCreate("utf-8")
 
     def refuse_doctype(*_: object) -> None:
         cause = "entities and external references are refused; remove the <!DOCTYPE>"
         raise source.error(cause, above + parser.CurrentLineNumber)
 
     def require_root(name: str, _: object) -> None:
-        if (tag := name.rpartition(" ")[2]) != title.lower():
+        if (tag := name.rpartition(":")[2]) != title.lower():
             cause = f"this XML is no {title}: it starts with {quoted(tag)}"
             raise source.error(cause, above + parser.CurrentLineNumber)
         parser.StartElementHandler = None
