@@ -1,8 +1,10 @@
 """Exhaustive search over all walks, and the maps that the tests share."""
 
 import heapq
+import math
+from collections import defaultdict
 from fractions import Fraction
-from itertools import pairwise
+from itertools import pairwise, product
 
 import networkx
 import numpy as np
@@ -15,9 +17,16 @@ LENGTHS = {
     "decimals": lambda rng: Fraction(rng.randint(1, 999), 100),
     "floats": lambda rng: rng.random(),
     "huge": lambda rng: 2**62 + rng.randint(0, 3),
+    "near ties": lambda rng: 10**15 + rng.randint(0, 9),
+    "a few giants": lambda rng: rng.randint(1, 99) + 10**12 * (rng.random() < 0.2),
     "far apart": lambda rng: rng.choice([1e-300, 3e-300, 1, 1e30]),
 }
 ONE_WAY_SHARES = {"two-way": 0, "mixed": 0.4, "one-way": 1}
+MIXTURES = [
+    " ".join(filter(None, kinds)) or "plain"
+    for kinds in product(("", "optional"), ("", "windy"), ("", "banned"))
+]
+HARD_SEED = 18  # Odd sets leave a gap on this `hard_map`.
 
 
 def random_map(rng, length=LENGTHS["ties and zeros"], one_way=0.4, most_edges=9):
@@ -57,26 +66,83 @@ def rows(graph):
     )
 
 
-def shortest_route(graph, start=None, end=None, once=False):
-    """Dijkstra over the node and the edges covered so far. None if there is no route."""
-    edges, lengths = rows(graph), graph.weight.whole_numerators()
-    start = next(node for node in (start, end, edges[0][0] if edges else 0) if node is not None)
-    goal, seen, waiting = (
-        (start if end is None else end, 2 ** len(edges) - 1),
-        set(),
-        [(0, start, 0)],
-    )
+def shortest_route(graph, start=None, end=None, *, closed=True, once=False, dropped=()):
+    """Dijkstra over the node, the last edge and the edges covered. None if there is no route."""
+    data, count = graph.edge_data, len(graph.weight)
+    exits = defaultdict(list)
+    for edge, (u, v, is_arc) in enumerate(rows(graph)):
+        back = math.inf if is_arc else data.get("reverse_weight", graph.weight)[edge]
+        for tail, head, length in ((u, v, graph.weight[edge]), (v, u, back)):
+            if length != math.inf and edge not in dropped:
+                exits[tail].append((edge, head, Fraction(length)))
+    present = {edge for own in exits.values() for edge, _, _ in own}
+    required = sum(1 << edge for edge in present if data.get("required", [1] * count)[edge])
+    bans = set(map(tuple, graph.banned_turns.tolist()))
+    if closed:
+        start, end = end if start is None else start, start if end is None else end
+    starts = range(len(graph.nodes)) if start is None else [start]
+    if closed and start is None and required and not bans:
+        starts = [int(graph.source[required.bit_length() - 1])]
+    waiting = [(0, first, -1, 0, first if closed and end is None else end) for first in starts]
+    seen = set()
     while waiting:
-        length, node, covered = heapq.heappop(waiting)
-        if (node, covered) == goal:
-            return Fraction(length, graph.weight.denominator)
-        if (node, covered) in seen:
+        length, *state = heapq.heappop(waiting)
+        node, last, covered, goal = state = tuple(state)
+        if covered == required and goal in (None, node):
+            return length
+        if state in seen:
             continue
-        seen.add((node, covered))
-        for edge, (u, v, is_arc) in enumerate(edges):
-            if (node == u or (node == v and not is_arc)) and not (once and covered >> edge & 1):
-                heapq.heappush(waiting, (length + lengths[edge], u + v - node, covered | 1 << edge))
+        seen.add(state)
+        for edge, head, step in exits[node]:
+            if (last, node, edge) not in bans and not (once and covered >> edge & 1):
+                after = head, edge if bans else -1, covered | (1 << edge) & required, goal
+                heapq.heappush(waiting, (length + step, *after))
     return None
+
+
+def street_map(source, target, weight, directed=False, *, nodes=None, bans=(), **edge_data):
+    nodes = nodes or max([*source, *target]) + 1
+    rules = {"edge_data": edge_data, "banned_turns": bans}
+    return Graph(source, target, weight=weight, directed=directed, nodes=nodes, **rules)
+
+
+def reweighted(graph, weight):
+    rules = {"nodes": len(graph.nodes), "bans": graph.banned_turns.tolist(), **graph.edge_data}
+    return street_map(graph.source, graph.target, weight, graph.directed, **rules)
+
+
+def with_rules(rng, graph, mixture, length=LENGTHS["ties and zeros"]):
+    """The same streets, with random rules of the kinds in the `mixture` and no others."""
+    edges, rules = rows(graph), {"nodes": len(graph.nodes)}
+    if "optional" in mixture:
+        share = rng.choice([0.3, 0.6])
+        rules["required"] = [rng.random() < share for _ in edges]
+    if "windy" in mixture:
+        rules["reverse_weight"] = [math.inf if rng.random() < 0.1 else length(rng) for _ in edges]
+    if "banned" in mixture:
+        share = rng.choice([0.1, 0.25, 0.5])
+        rules["bans"] = [
+            (one, node, other)
+            for (one, a), (other, b) in product(enumerate(edges), repeat=2)
+            for node in set(a[:2]) & set(b[:2])
+            if rng.random() < share
+        ]
+    return street_map(graph.source, graph.target, graph.weight, graph.directed, **rules)
+
+
+def random_question(rng, mixture, length=LENGTHS["ties and zeros"], most_edges=8):
+    """A map, and the arguments of `postman_route` and of `shortest_route`."""
+    streets = random_map(rng, length, rng.choice([0, 0, 0.3, 0.3, 1]), most_edges)
+    start, end = (rng.choice([None, None, rng.choice(streets.nodes)]) for _ in range(2))
+    arguments = {"start": start, "end": end, "closed": rng.random() < 0.6}
+    return with_rules(rng, streets, mixture, length), arguments
+
+
+def hard_map(seed, length=lambda whole: whole):
+    rng = np.random.default_rng(seed)
+    source, target = rng.integers(0, 30, (2, 75))
+    weight = list(map(length, rng.integers(1, 20, 75).tolist()))
+    return Graph(source, target, weight=weight, directed=rng.random(75) < 0.45, nodes=30)
 
 
 def by_matching(graph, edges):

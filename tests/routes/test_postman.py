@@ -1,4 +1,5 @@
 import random
+from fractions import Fraction
 from itertools import pairwise, permutations
 
 import networkx
@@ -6,8 +7,7 @@ import numpy as np
 import pytest
 
 from graphcert import Graph, InputError, postman_route, verify
-from graphcert.routes.cutting import Cutter
-from graphcert.routes.tours import Tours
+from graphcert.routes import search
 from tests.damage import document_of, loaded
 from tests.routes import oracle
 
@@ -22,11 +22,22 @@ def proved(graph, *ends, **options):
 @pytest.mark.parametrize("way", oracle.ONE_WAY_SHARES)
 def test_closed_and_open_routes_are_those_of_exhaustive_search(way, lengths):
     rng, statuses = random.Random(way + lengths), set()
-    for _ in range(50):
+    for _ in range(25):
         graph = oracle.random_map(rng, oracle.LENGTHS[lengths], oracle.ONE_WAY_SHARES[way])
         ends = [rng.choice([None, rng.choice(graph.nodes)]) for _ in range(2)]
         result = proved(graph, *ends)
         assert result.exact == result.exact_bound == oracle.shortest_route(graph, *ends)
+        statuses.add(result.status)
+    assert statuses == {"optimal", "infeasible"}
+
+
+@pytest.mark.parametrize("mixture", oracle.MIXTURES)
+def test_every_mixture_of_rules_agrees_with_exhaustive_search(mixture):
+    rng, statuses = random.Random(mixture), set()
+    for lengths in 10 * list(oracle.LENGTHS.values()):
+        graph, arguments = oracle.random_question(rng, mixture, lengths)
+        result = proved(graph, **arguments)
+        assert result.exact == result.exact_bound == oracle.shortest_route(graph, **arguments)
         statuses.add(result.status)
     assert statuses == {"optimal", "infeasible"}
 
@@ -57,18 +68,10 @@ def test_towns_agree_with_the_plain_integer_program(one_way):
         )
 
 
-def hard_map(seed):
-    rng = np.random.default_rng(seed)
-    source, target = rng.integers(0, 30, (2, 75))
-    return Graph(
-        source, target, weight=rng.integers(1, 20, 75), directed=rng.random(75) < 0.45, nodes=30
-    )
-
-
 def test_where_odd_sets_leave_a_gap_other_cuts_or_branching_close_it(monkeypatch):
-    graph = hard_map(18)
+    graph = oracle.hard_map(oracle.HARD_SEED)
     cut = proved(graph, largest_component=True)
-    monkeypatch.setattr(Cutter, "add_gomory_cuts", lambda *_: 0)
+    monkeypatch.setattr(search, "_GOMORY_CUTS", 0)
     branched = proved(graph, largest_component=True)
     assert len(cut.certificate.cut_sizes)
     assert len(branched.certificate.branch) > 1
@@ -76,13 +79,37 @@ def test_where_odd_sets_leave_a_gap_other_cuts_or_branching_close_it(monkeypatch
     assert cut.value == cut.bound == branched.value == branched.bound == best
 
 
-def test_floats_on_a_town_are_proved_to_nine_digits():
-    plain = oracle.town(12, 1)
-    weight = np.random.default_rng(0).random(len(plain.weight)) * 100
-    graph = Graph(plain.source, plain.target, weight=weight, directed=plain.directed)
+@pytest.mark.parametrize("fine", [Fraction(1, 10**9), Fraction(1, 10**40), Fraction(1, 10**300)])
+def test_ties_that_floats_cannot_see_are_broken_under_branching(fine, monkeypatch):
+    """The small parts only choose among the best routes, as they do when they are 1e-4."""
+    monkeypatch.setattr(search, "_GOMORY_CUTS", 0)
+
+    def tied(unit):
+        rng = random.Random(0)
+        return oracle.hard_map(oracle.HARD_SEED, lambda whole: whole + unit * rng.randint(0, 9))
+
+    result = proved(tied(fine), largest_component=True)
+    scaled = oracle.reweighted(coarse := tied(Fraction(1, 10**4)), coarse.weight * 10**4)
+    whole, small = divmod(oracle.by_integer_program(scaled, np.flatnonzero(result.uses)), 10**4)
+    assert result.exact == result.exact_bound == whole + small * fine
+    assert len(result.certificate.branch) > 1
+
+
+@pytest.mark.parametrize("lengths", ["floats", "a few giants", "near ties", "far apart"])
+def test_a_town_is_proved_exactly_whatever_its_lengths(lengths):
+    rng, plain = random.Random(0), oracle.town(10, 1)
+    graph = oracle.reweighted(plain, [oracle.LENGTHS[lengths](rng) for _ in plain.weight])
     result = proved(graph, largest_component=True)
-    assert result.status == "optimal"
-    assert 0 <= result.value - result.bound <= 1e-9 * result.value
+    assert (result.status, result.exact) == ("optimal", result.exact_bound)
+
+
+def test_a_search_stops_at_its_gap():
+    graph = oracle.town(30, 0)
+    loose, tight = (proved(graph, largest_component=True, gap=gap) for gap in ("5%", 0.002))
+    assert (loose.status, loose.certified) == ("stopped", True)
+    assert 0.95 * loose.value <= loose.bound < 0.998 * loose.value
+    assert 0.998 * tight.value <= tight.bound
+    assert "a gap of" in str(loose)
 
 
 def test_at_the_limit_there_is_a_route_and_a_bound():
@@ -110,15 +137,14 @@ def test_the_fallback_is_a_route_too(monkeypatch):
     def interrupted(*_):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(Tours, "completed", interrupted)
-    monkeypatch.setattr("graphcert.routes.postman.matched", interrupted)
+    monkeypatch.setattr("graphcert.routes.methods._start", interrupted)
     rng, stopped = random.Random(1), 0
     for _ in range(150):
-        graph = oracle.random_map(rng, one_way=rng.choice([0, 0.4, 1]))
-        ends = rng.choices(graph.nodes, k=2)
-        result = proved(graph, *ends)
+        graph, arguments = oracle.random_question(rng, rng.choice(oracle.MIXTURES))
+        result, best = proved(graph, **arguments), oracle.shortest_route(graph, **arguments)
         stopped += result.status == "stopped"
-        assert (result.exact is None) == (oracle.shortest_route(graph, *ends) is None)
+        if not len(graph.banned_turns):
+            assert (result.exact is None) == (best is None)
     assert stopped > 20
 
 

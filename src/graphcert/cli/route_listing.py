@@ -6,6 +6,7 @@ from graphcert.cli.listing import MOST_LINES, table
 from graphcert.core.graph import Graph
 from graphcert.core.naming import edge_name
 from graphcert.core.wording import short_text, shown
+from graphcert.routes.result import step_lengths
 
 
 def route_lines(graph: Graph, result: Any) -> list[str]:
@@ -15,9 +16,10 @@ def route_lines(graph: Graph, result: Any) -> list[str]:
     if result.edges is None:
         return []
     steps = zip(result.edges[:MOST_LINES].tolist(), result.nodes, result.nodes[1:], strict=False)
+    lengths = step_lengths(graph, result)[:MOST_LINES].fractions()
     rows = [
-        (f"{shown(tail)} -> {shown(head)}", short_text(graph.weight[[edge]].sum()), name(edge))
-        for edge, tail, head in steps
+        (f"{shown(tail)} -> {shown(head)}", short_text(length), name(edge))
+        for (edge, tail, head), length in zip(steps, lengths, strict=True)
     ]
     dropped = getattr(result, "dropped", result.edges[:0]).tolist()
     others = [("dropped:", edge_name(graph, edge), name(edge)) for edge in dropped[:MOST_LINES]]

@@ -32,7 +32,7 @@ class Simplex:
         self._columns = np.arange(len(cost), dtype=np.int32)
         upper = np.full(len(cost), math.inf) if upper is None else upper
         self._solver.addVars(len(cost), np.zeros(len(cost)), upper)
-        self._solver.changeColsCost(len(cost), self._columns, cost)
+        self.set_costs(cost)
 
     def add_rows(
         self, rows: Ragged, floors: Array, factors: Array | None = None, *, equal: bool = False
@@ -55,6 +55,9 @@ class Simplex:
     def set_bounds(self, lower: Array, upper: Array) -> None:
         self._solver.changeColsBounds(len(self._columns), self._columns, lower, upper)
 
+    def set_costs(self, cost: Array) -> None:
+        self._solver.changeColsCost(len(self._columns), self._columns, cost)
+
     def solve(self, deadline: Deadline) -> bool:
         """Whether it is feasible. If so, `values`, `activities` and `duals` hold its optimum."""
         solver, is_fresh = self._solver, False
@@ -76,6 +79,7 @@ class Simplex:
         self.values = np.array(solution.col_value)
         self.activities = np.array(solution.row_value)
         self.duals = np.array(solution.row_dual)
+        self.reduced_costs = np.array(solution.col_dual)
         self.objective: float = solver.getObjectiveValue()
         return bool(status == "kOptimal")
 

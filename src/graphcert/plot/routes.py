@@ -19,7 +19,7 @@ from graphcert.plot.canvas import (
     too_large,
 )
 from graphcert.routes.geography import Geography
-from graphcert.routes.result import PostmanResult, WalkResult
+from graphcert.routes.result import PostmanResult, WalkResult, cut_off, witness_sets
 
 MOST_NUMBERED_STEPS = 80
 _SET_NAMES = {
@@ -27,6 +27,7 @@ _SET_NAMES = {
     "apart": "not joined to the rest",
     "trapped": "too many exits",
     "dead_end": "no way out",
+    "other_dead_end": "no way out either",
 }
 Kind = tuple[str, Flags, Stroke]
 
@@ -45,7 +46,7 @@ def _kinds(graph: Graph, result: WalkResult) -> list[Kind]:
     if result.edges is not None:
         uses = np.bincount(result.edges, minlength=len(uses))
     if isinstance(result, PostmanResult):
-        is_out[result._cut_off(graph) if result.dropped is None else result.dropped] = True
+        is_out[cut_off(graph, result) if result.dropped is None else result.dropped] = True
     kinds = [
         ("street", graph.weight.finite() & (uses == 0) & ~is_out, Stroke("#888888", 0.8)),
         ("driven once", uses == 1, Stroke(COLOURS[0], 0.9)),
@@ -58,11 +59,7 @@ def _kinds(graph: Graph, result: WalkResult) -> list[Kind]:
 
 def _marked(graph: Graph, result: WalkResult) -> dict[str, Positions]:
     if not result.nodes:
-        return {
-            _SET_NAMES[name]: nodes
-            for name, nodes in result.certificate.items()
-            if name in _SET_NAMES
-        }
+        return {_SET_NAMES[name]: nodes for name, nodes in witness_sets(graph, result).items()}
     start, end = (label_index(graph).find_all([result.nodes[at]]) for at in (0, -1))
     return {"start and end": start} if start == end else {"start": start, "end": end}
 

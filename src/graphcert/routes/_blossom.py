@@ -285,7 +285,7 @@ class Matching(Blossoms):
             for v in range(self.points):
                 if self.set[self.top(v)].mate < 0 and not self.set[self.top(v)].rate:
                     unmatched += 1
-                    self.plant(self.top(v))
+                    self.start_tree(self.top(v))
             while unmatched:
                 watch.spend(self.time_pending() + 8)
                 event: Entry = pop(cython.address(self.heap))
@@ -312,7 +312,7 @@ class Matching(Blossoms):
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(-1)
-    def plant(self, root: cython.int) -> cython.int:
+    def start_tree(self, root: cython.int) -> cython.int:
         """All roots start with even radii, so that the slack between two trees stays even."""
         while self.is_odd(self.radius(self.set[root].first)):
             root = self.narrow(root, 1)
@@ -339,8 +339,8 @@ class Matching(Blossoms):
             return self.shrink(dart)
         self.augment(dart)
         self.augment(dart ^ 1)
-        self.fell(near.tree)
-        self.fell(far.tree)
+        self.dissolve_tree(near.tree)
+        self.dissolve_tree(far.tree)
         return 2
 
     @cython.cfunc
@@ -402,10 +402,12 @@ class Matching(Blossoms):
         entry: cython.int = self.set[number].entry
         tree: cython.int = self.set[number].tree
         base: cython.int = self.split(number)
-        door: cython.int = self.beyond(entry ^ 1)
-        is_forwards: cython.bint = door != base and self.set[door].mate == self.set[door].link
-        part: cython.int = door if is_forwards else base
-        while part != (base if is_forwards else door):
+        entered: cython.int = self.beyond(entry ^ 1)
+        is_forwards: cython.bint = (
+            entered != base and self.set[entered].mate == self.set[entered].link
+        )
+        part: cython.int = entered if is_forwards else base
+        while part != (base if is_forwards else entered):
             outer: cython.int = self.set[part].after
             if is_forwards:
                 self.set[self.set[outer].after].entry = self.set[outer].link ^ 1
@@ -415,12 +417,12 @@ class Matching(Blossoms):
             self.enlist(outer, 1, tree)
             part = self.set[outer].after
         self.join(part, -1, tree)
-        self.set[door].entry = entry
+        self.set[entered].entry = entry
         for _ in range(self.points):
             part = self.set[part].after
             if self.set[part].rate >= 0:
                 append(cython.address(self.pending), part)
-            if part == (base if is_forwards else door):
+            if part == (base if is_forwards else entered):
                 break
         return 0
 
@@ -441,7 +443,7 @@ class Matching(Blossoms):
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(-1)
-    def fell(self, tree: cython.int) -> cython.int:
+    def dissolve_tree(self, tree: cython.int) -> cython.int:
         record: cython.longlong = self.set[tree].members
         while record >= 0:
             number: cython.int = self.joined.items[record] & 0x7FFFFFFF

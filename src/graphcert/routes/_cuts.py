@@ -1,12 +1,11 @@
-"""Odd sets that too few extra passes leave. Tested through the bounds that they lead to.
+"""Components, and sets of nodes with a small cut. Tested through the bounds that they lead to.
 
-After Padberg and Rao, "Odd minimum cut-sets and b-matchings". Edges with a whole pass are
-contracted. An odd component of the rest is such a set. In an even one, Gusfield's cut tree holds
-the least odd cut.
+A component of k nodes costs k - 1 maximum flows: Gusfield, "Very simple methods for all pairs
+network flow analysis". Its cut tree holds a least cut between any two nodes, and a least odd cut:
+Padberg and Rao, "Odd minimum cut-sets and b-matchings".
 
-part     the contracted node of each node. The graph of the parts has only the fractional edges.
-spare    by slot of that graph: the capacity that the flow leaves.
-above, value   the cut tree: each part's parent, and the cut between the two.
+spare    by dart: the capacity that the flow leaves.
+above, value   the cut tree: each node's parent, and the cut between the two.
 """
 
 from typing import Any
@@ -24,6 +23,7 @@ from cython.cimports.graphcert.core.kernel import (
 )
 from cython.cimports.graphcert.core.stack import Stack, append, release
 
+# A spare capacity below this is a rounding error.
 NOTHING = cython.declare(cython.double, 1e-7)
 
 
@@ -74,8 +74,10 @@ class CutTrees:
         release(cython.address(self.found))
         release(cython.address(self.touched))
 
-    def odd_sets(self, groups: Any, is_odd: ConstBytes, most: cython.double) -> tuple[Any, Any]:
-        """The sizes and members of odd sets whose cuts are below `most`, in these components."""
+    def small_cuts(
+        self, groups: Any, is_odd: ConstBytes, below_if_odd: float, below_if_even: float
+    ) -> tuple[Any, Any]:
+        """The sizes and members of the tree's sets whose cuts are that small, in these groups."""
         sizes: ConstInts = groups.sizes
         members: ConstInts = groups.members
         counts: list[int] = []
@@ -84,7 +86,7 @@ class CutTrees:
             own: ConstInts = members[first : first + sizes[group]]
             with cython.nogil:
                 self.build(own)
-            counts += self.thin_sides(own, is_odd, most)
+            counts += self.small_sides(own, is_odd, below_if_odd, below_if_even)
             first += sizes[group]
         found: Ints = np.empty(self.found.size, np.int32)
         for at in range(self.found.size):
@@ -153,8 +155,14 @@ class CutTrees:
         return amount
 
     @cython.cfunc
-    def thin_sides(self, own: ConstInts, is_odd: ConstBytes, most: cython.double) -> list[int]:
-        """Put the smaller side of each thin odd cut into `found`, and return their sizes."""
+    def small_sides(
+        self,
+        own: ConstInts,
+        is_odd: ConstBytes,
+        below_if_odd: cython.double,
+        below_if_even: cython.double,
+    ) -> list[int]:
+        """Put the smaller side of each such cut into `found`, and return their sizes."""
         count: cython.int = own.shape[0]
         child: Ints
         sibling: Ints
@@ -182,7 +190,7 @@ class CutTrees:
             size[v], odd[v] = size[v] + 1, odd[v] ^ is_odd[own[v]]
             parent = self.entry[self.above[own[v]]]
             size[parent], odd[parent] = size[parent] + size[v], odd[parent] ^ odd[v]
-            if odd[v] and self.value[own[v]] < most:
+            if self.value[own[v]] < (below_if_odd if odd[v] else below_if_even):
                 first: cython.int = at if 2 * size[v] <= count else at + size[v]
                 length: cython.int = min(size[v], count - size[v])
                 counts.append(length)

@@ -5,16 +5,21 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from graphcert.core.arrays import Array, Positions, where
+from graphcert.conventions.defaults import STREETS
+from graphcert.conventions.objects import as_graph
+from graphcert.core.arrays import Array, Positions
 from graphcert.core.convert import to_multigraph
+from graphcert.core.digest import digest
 from graphcert.core.errors import InputError
-from graphcert.core.graph import Graph, label_index, labels_at
+from graphcert.core.graph import Graph, label_index, labels_at, two_way_flags
 from graphcert.core.labels import Label, Labels, LabelsAt
 from graphcert.core.naming import counted_nodes
 from graphcert.core.numbers import Numbers
-from graphcert.core.result import SOLUTION, Certificate, Result
-from graphcert.core.wording import counted, short_text, shown
-from graphcert.routes.streets import Streets, as_street_map
+from graphcert.core.result import SOLUTION, Certificate, Result, relative_gap
+from graphcert.core.street_rules import StreetRules, street_rules
+from graphcert.core.wording import counted, either, gap_text, quoted, short_text, shown
+from graphcert.routes.network import Itinerary, Network
+from graphcert.routes.reach import Reach
 
 _MOST_LABELS_IN_A_TUPLE = 100_000
 
@@ -27,9 +32,16 @@ class EulerQuestion:
 
 @dataclass(frozen=True, kw_only=True)
 class PostmanQuestion:
+    """`street_rules` says that optional streets, reverse lengths and banned turns count.
+
+    It is false only in results of format 1, which knew none of them.
+    """
+
     start: Label | None
     end: Label | None
     largest_component: bool
+    closed: bool = True
+    street_rules: bool = False
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -51,29 +63,40 @@ class EulerCertificate(Certificate):
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class PostmanCertificate(Certificate):
-    """docs/results.md gives the conditions. Streets are numbered among those that are covered.
+    """docs/results.md gives the conditions, and the numbering of streets and nodes.
 
-    dead_end
-        If infeasible: a set of nodes that no street leaves.
-    parent, dual, anchor, height
-        For a two-way map: nested sets of the odd nodes, their moats, and each node's place in them.
-    set_sizes, set_nodes
-        Otherwise: odd sets of nodes.
+    dead_end, other_dead_end
+        If infeasible: one or two sets of nodes that no street leaves.
+    parent, dual, anchor, height, potential
+        A bound from a matching: nested sets of the odd nodes, their moats, and each node's place
+        in them; and potentials, unless the map is the same in both directions.
+    set_sizes, set_nodes, flip_sizes, flip_streets
+        Or one from a linear program: its odd sets of nodes.
+    part_counts, part_sizes, part_nodes, witnesses
+        Its partitions, whose parts a route must enter.
     cut_sizes, cut_rows, cut_multipliers, cut_divisors
-        Chvátal-Gomory cuts, each a combination of earlier rows.
+        Its Chvátal-Gomory cuts, each a combination of earlier rows.
     branch, branch_limits
-        The tree in preorder: a column, or -1 for a leaf; the most that its first case allows.
+        The tree in preorder: a column, or -1 for a leaf; the most that its first child allows.
     dual_sizes, dual_rows, duals
         For each leaf, multipliers of rows.
     """
 
     dead_end: Positions | None = None
+    other_dead_end: Positions | None = None
     parent: Positions | None = None
     dual: Numbers | None = None
     anchor: Positions | None = None
     height: Numbers | None = None
+    potential: Numbers | None = None
     set_sizes: Positions | None = None
     set_nodes: Positions | None = None
+    flip_sizes: Positions | None = None
+    flip_streets: Positions | None = None
+    part_counts: Positions | None = None
+    part_sizes: Positions | None = None
+    part_nodes: Positions | None = None
+    witnesses: Positions | None = None
     cut_sizes: Positions | None = None
     cut_rows: Positions | None = None
     cut_multipliers: Positions | None = None
@@ -85,13 +108,11 @@ class PostmanCertificate(Certificate):
     duals: Numbers | None = None
 
 
-def walk_fields(
-    graph: Graph, streets: Streets, darts: Positions, visits: Positions
-) -> dict[str, Any]:
-    """Dart 2i takes street i from its source, and 2i + 1 from its target."""
+def walk_fields(graph: Graph, darts: Positions, visits: Positions) -> dict[str, Any]:
+    """Dart 2i takes edge i from its source, and 2i + 1 from its target."""
     is_long = len(visits) > _MOST_LABELS_IN_A_TUPLE
     return {
-        "edges": streets.edges_of(darts >> 1),
+        "edges": darts >> 1,
         "directions": 1 - 2 * (darts & 1).astype(np.int8),
         "nodes": LabelsAt(graph.nodes, visits) if is_long else labels_at(graph, visits),
     }
@@ -122,20 +143,7 @@ class WalkResult(Result):
         )
 
     def _own_graph(self, given: Any) -> Graph:
-        return as_street_map(given)
-
-    def _streets(self, graph: Graph) -> Streets:
-        ends = (self.question.start, self.question.end)
-        start, end = (None if label is None else label_index(graph).find(label) for label in ends)
-        return Streets.of(graph, start, end, costs=False)
-
-    def _passes(self) -> Array:
-        """For each step, which pass over its street it is, from 1."""
-        edges = np.asarray(self.edges)
-        order = np.argsort(edges, kind="stable")
-        passes = np.empty(len(edges), np.int64)
-        passes[order] = 1 + np.arange(len(edges)) - edges[order].searchsorted(edges[order])
-        return passes
+        return as_graph(given, STREETS, self._format)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -145,6 +153,10 @@ class EulerResult(WalkResult):
     problem: ClassVar[str] = "euler"
     question: EulerQuestion
     certificate: EulerCertificate
+
+    def _question_in_words(self) -> str:
+        start = "" if self.question.start is None else f" from {quoted(self.question.start)}"
+        return f"a round trip{start} that takes every edge just once"
 
     def _in_words(self, graph: Graph) -> str:
         if self.exact is not None and self.edges is not None:
@@ -159,7 +171,11 @@ class EulerResult(WalkResult):
             return (
                 f"No Euler circuit: the graph is not connected; no edge joins {named} to the rest."
             )
-        exits, entries, two_way = crossings(self._streets(graph), nodes)
+        is_present = graph.weight.finite()
+        tail, head = (np.isin(ends[is_present], nodes) for ends in (graph.source, graph.target))
+        is_two_way = two_way_flags(graph)[is_present]
+        kinds = tail & ~head & ~is_two_way, head & ~tail & ~is_two_way, (tail != head) & is_two_way
+        exits, entries, two_way = (int(flags.sum()) for flags in kinds)
         return (
             f"No Euler circuit: the set of {named} has {counted(exits, 'one-way exit')}, more than "
             f"its {entries:,} one-way and {two_way:,} two-way entries can make up."
@@ -183,47 +199,113 @@ class PostmanResult(WalkResult):
     dropped: Positions | None = field(default=None, metadata=SOLUTION)
     dropped_ends: tuple[Labels, Labels] | None = field(default=None, metadata=SOLUTION)
 
+    def _question_in_words(self) -> str:
+        question = self.question
+        start, end = (None if n is None else quoted(n) for n in (question.start, question.end))
+        route = f"route from {start or 'anywhere'} to {end or 'anywhere'}"
+        if start == end is not None or (question.closed and None in (start, end)):
+            route = f"round trip from {start or end or 'anywhere'}"
+        words = f"the shortest {route} over every {'required ' * question.street_rules}street"
+        if question.largest_component:
+            words += " of the largest component"
+        if not question.street_rules:
+            words += ", optional or not, with no reverse lengths and no banned turns"
+        return words
+
+    def _digest(self, graph: Any) -> str:
+        rules, columns = _rules(graph, self), [graph.weight]
+        if rules.length.differs(street_rules(graph, plain=True).length).any():
+            columns += [rules.length, Numbers(rules.length.finite().astype(np.int64))]
+        if not rules.is_required.all():
+            columns.append(Numbers(rules.is_required.astype(np.int64)))
+        if len(rules.banned_turns):
+            columns.append(Numbers(rules.banned_turns.ravel().astype(np.int64)))
+        return digest(graph, columns)
+
     def _in_words(self, graph: Graph) -> str:
-        if self.exact is None or self.exact_bound is None:
+        if self.exact is None or self.exact_bound is None or self.edges is None:
             return self._why_none(graph)
-        nodes, uses = self.nodes or (), np.asarray(self.uses)
+        nodes, uses, lengths = self.nodes or (), np.asarray(self.uses), step_lengths(graph, self)
         route = f"closed route from {shown(nodes[0])}" if nodes else "route"
         if nodes and nodes[0] != nodes[-1]:
             route = f"route from {shown(nodes[0])} to {shown(nodes[-1])}"
-        repeated = counted(int((uses > 1).sum()), "street")
-        again = self.exact - graph.weight[uses > 0].sum()
+        is_optional = ~_rules(graph, self).is_required
+        optional = int((is_optional & (uses > 0)).sum())
+        streets = counted(int((uses > 0).sum()), "street")
+        if is_optional.any():
+            required = counted(int((uses > 0).sum()) - optional, "required street")
+            streets = either([required, counted(optional, "optional one")], "and")
+        again = short_text(lengths[pass_numbers(self) > 1].sum())
         words = (
             f"{'Shortest' if self.status == 'optimal' else 'Stopped with a'} {route}: length "
-            f"{short_text(self.exact)} over {counted(int((uses > 0).sum()), 'street')}. "
-            f"It drives {short_text(again)} of that again, on {repeated}."
+            f"{short_text(self.exact)} over {streets}. "
+            f"It repeats {again} of that, on {counted(int((uses > 1).sum()), 'street')}."
         )
         if self.status == "stopped":
-            gap = float(1 - self.exact_bound / self.exact)
-            words += f" None is shorter than {short_text(self.exact_bound)}, a gap of {gap:.3%}."
+            gap = gap_text(relative_gap(self.exact, self.exact_bound))
+            words += f" None is shorter than {short_text(self.exact_bound)}, a gap of {gap}."
         if dropped := len(np.asarray(self.dropped)):
             words += f" It drops {counted(dropped, 'street')} outside the largest component."
         return words
 
-    def _cut_off(self, graph: Graph) -> Positions:
-        streets = self._streets(graph)
-        return streets.edges_of(where(~streets.largest_component()))
-
     def _why_none(self, graph: Graph) -> str:
-        dead_end = np.asarray(self.certificate.dead_end)
-        words = f"No route covers every street: none leads out of {counted_nodes(graph, dead_end)}."
-        if self.question.largest_component or not (count := len(self._cut_off(graph))):
+        street = "street" if _rules(graph, self).is_required.all() else "required street"
+        places = [counted_nodes(graph, nodes) for nodes in witness_sets(graph, self).values()]
+        cause = "the banned turns allow none"
+        if len(places) == 2:
+            cause = f"it could take a street into {places[0]} or one into {places[1]}, not both"
+        elif places:
+            cause = f"none leads out of {places[0]}"
+            if len(_rules(graph, self).banned_turns):
+                cause = f"the legal turns leave no way out of {places[0]}"
+        words = f"No route covers every {street}: {cause}."
+        if self.question.largest_component or not (count := len(cut_off(graph, self))):
             return f"{words} Choose another start or end."
         return (
-            f"{words} Cut off from the largest component: {counted(count, 'street')}. "
+            f"{words} Cut off from the largest component: {counted(count, street)}. "
             "Use --largest-component (in Python, largest_component=True) to cover the others."
         )
 
 
-def crossings(streets: Streets, nodes: Positions) -> tuple[int, int, int]:
-    """The one-way streets out of a set, those into it, and the two-way ones that cross."""
-    inside = np.zeros(streets.nodes, bool)
-    inside[nodes] = True
-    tail, head, is_one_way = inside[streets.source], inside[streets.target], ~streets.is_two_way
-    kinds = tail & ~head & is_one_way, head & ~tail & is_one_way, (tail != head) & ~is_one_way
-    exits, entries, two_way = (int(flags.sum()) for flags in kinds)
-    return exits, entries, two_way
+def pass_numbers(result: WalkResult) -> Array:
+    """For each step, which pass over its street it is, from 1."""
+    edges = np.asarray(result.edges)
+    order = np.argsort(edges, kind="stable")
+    passes = np.empty(len(edges), np.int64)
+    passes[order] = 1 + np.arange(len(edges)) - edges[order].searchsorted(edges[order])
+    return passes
+
+
+def step_lengths(graph: Graph, result: WalkResult) -> Numbers:
+    """The length of each step, in the direction that it is taken."""
+    edges = np.asarray(result.edges)
+    if not isinstance(result, PostmanResult):
+        return graph.weight[edges]
+    darts: Array = 2 * edges + (np.asarray(result.directions) < 0)
+    return _rules(graph, result).length[darts]
+
+
+def witness_sets(graph: Graph, result: WalkResult) -> dict[str, Positions]:
+    """The sets of the graph's nodes that rule out a route, by their names in the certificate."""
+    names = ("odd_nodes", "apart", "trapped", "dead_end", "other_dead_end")
+    sets = {
+        name: np.asarray(result.certificate[name]) for name in names if name in result.certificate
+    }
+    return {name: nodes[nodes < len(graph.nodes)] for name, nodes in sets.items()}
+
+
+def cut_off(graph: Graph, result: PostmanResult) -> Positions:
+    """The edges that `largest_component` drops, or would drop."""
+    if result.dropped is not None and result.question.largest_component:
+        return result.dropped
+    question = result.question
+    start, end = (
+        None if label is None else label_index(graph).find(label)
+        for label in (question.start, question.end)
+    )
+    network = Network.of(graph, _rules(graph, result), Itinerary.asked(start, end, question.closed))
+    return network.graph_darts[2 * Reach(network).cut_off()] >> 1
+
+
+def _rules(graph: Graph, result: PostmanResult) -> StreetRules:
+    return street_rules(graph, plain=not result.question.street_rules)

@@ -1,245 +1,211 @@
-"""The mixed postman by cutting planes, then by best-first branching."""
+"""Branch and cut for the postman."""
 
-import heapq
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
-from itertools import count
-from typing import Any
 
 import numpy as np
 
 from graphcert.core.arrays import Array, where
-from graphcert.core.cases import pruned
-from graphcert.core.deadline import Deadline, TimeUp
-from graphcert.core.incidence import paired
-from graphcert.core.result import LP_TOLERANCE
+from graphcert.core.deadline import Deadline
+from graphcert.core.ragged import Ragged
 from graphcert.core.simplex import Unsolved
-from graphcert.routes.cutting import Cutter
-from graphcert.routes.program import Duals, Limits, Program
-from graphcert.routes.proof import Leaf, certificate_of
-from graphcert.routes.tours import Tours
+from graphcert.core.tree import BestFirstTree, Node
+from graphcert.routes.connection import Connection
+from graphcert.routes.duals import Duals, refined, refutation, rounded_duals
+from graphcert.routes.gomory import gomory_cuts
+from graphcert.routes.incumbent import Incumbent
+from graphcert.routes.network import Network
+from graphcert.routes.parity import Parity
+from graphcert.routes.program import SLACK, Limits, Program
+from graphcert.routes.proof import Leaf, Split, TreeBound
+from graphcert.routes.tours import Tours, two_way_passes
 
-# A map this small is searched until its bound is exact, unless that takes too many cases.
-_MOST_STREETS_FOR_EXACTNESS, _MOST_CASES_FOR_EXACTNESS = 40, 1000
-_NO_DUALS = Duals(np.empty(0, np.int32), np.empty(0))
+# Cutting stops, and branching starts, when so many rounds have closed less than this share of the
+# gap: at the root, and below it.
+_ROOT_PATIENCE, _NODE_PATIENCE = (15, 0.03), (2, 0.1)
+# Gomory cuts are dense, so few are added at once, and only while each batch closes this share.
+_GOMORY_CUTS, _GOMORY_GAIN = 10, 0.2
+# At the root, every so many rounds the solution is rounded to a route.
+_ROUNDS_BETWEEN_ROUTES = 4
+_POLISHING_ROUNDS = 4
+_DIVE_INTERVAL = 10
+# Strong branching tries as many columns as fit into this many columns' worth of programs.
+_PROBING_EFFORT, _MOST_PROBES = 40_000, 6
 
 
-@dataclass(eq=False)
-class Case:
+@dataclass(eq=False, kw_only=True)
+class RouteNode(Node):
     limits: Limits
-    best: tuple[float, Duals]  # A bound in the program's floats, and the duals behind it.
-    proved: tuple[Fraction, Leaf] | None = None  # The same exactly, once it is final.
-    split: tuple[int, int] | None = None  # A column, and the most that the first child allows.
-    children: tuple["Case", ...] = ()
+    leaf: Leaf = field(default_factory=Leaf)  # What proves `bound`.
+    split: Split | None = None
+
+    def take(self, duals: Duals | None) -> None:
+        if duals is not None and duals.bound > self.bound:
+            self.bound, self.leaf = duals.bound, duals.leaf()
 
 
-class Search:
-    def __init__(self, tours: Tours, passes: Array, deadline: Deadline) -> None:
-        self._tours, self._deadline = tours, deadline
-        self._program = Program(tours, deadline)
-        self._cutter = Cutter(tours, self._program, deadline)
-        self._total, self._grain = (
-            tours.streets.length.sum(),
-            tours.streets.length.grain() or Fraction(1),
+class RouteSearch:
+    """Without `tours`, routes come only from whole solutions of the program."""
+
+    def __init__(
+        self, network: Network, tours: Tours | None, incumbent: Incumbent, deadline: Deadline
+    ) -> None:
+        self._network, self._tours = network, tours
+        self._incumbent, self._deadline = incumbent, deadline
+        at_stake = min(incumbent.value - network.required_length, network.length.sum())
+        self._program = Program(network, at_stake or network.gcd)
+        self._parity = Parity(self._program, deadline)
+        self._connection = Connection(self._program, deadline)
+        self._tree = BestFirstTree(
+            RouteNode(bound=network.required_length, limits={}),
+            self._branch,
+            lambda: incumbent.value,
+            dive_interval=_DIVE_INTERVAL,
         )
-        self._best = tours.cost(passes), passes
-        self._root, self._floor, self._cases = Case({}, (0.0, _NO_DUALS)), 0.0, 0
-        self.interrupted = False
+        # For each column: the gain in bound for each unit that it was moved, down and up.
+        self._pseudocosts = np.full((len(self._program.columns), 2), np.nan)
 
-    @property
-    def passes(self) -> Array:
-        return self._best[1]
-
-    def run(self) -> None:
+    def run(self, odd_sets: Ragged, most_entries: int) -> None:
+        """From the shortest of these sets. However it ends, the incumbent gets its bound."""
         try:
-            self._report()
-            if not self._settle(self._root):
-                self._cut()
-            if not self._settle(self._root):
-                self._branch()
-        except (TimeUp, Unsolved):
+            self._program.add(self._parity.rows_of(odd_sets, most_entries))
+            self._tree.run(self._incumbent.record)
+        except Unsolved:
             pass
-        except KeyboardInterrupt:
-            self.interrupted = True
-        if not self._root.best[0] and not self._root.proved:
-            self._salvage()
+        finally:
+            bound, nodes = self._tree.proof()
+            tree = [
+                node.leaf if is_leaf or not node.split else node.split for node, is_leaf in nodes
+            ]
+            cuts, is_undirected = self._program.cuts, self._network.is_symmetric
+            proof = TreeBound(self._network, Fraction(bound), tree, cuts, is_undirected)
+            self._incumbent.prove(proof)
 
-    def _salvage(self) -> None:
-        """On a huge map even the first program may be unfinished, yet bound the route well."""
-        program = self._program
-        if (values := program.simplex.duals_so_far()) is not None and len(values) == len(
-            program.floors
-        ):
-            tries = (program.exactly(program.duals(values), {}, 2**-bits) for bits in (20, 14, 8))
-            self._root.proved = max(tries, key=lambda each: each[0])
-
-    def proof(self) -> tuple[Fraction, dict[str, Any]]:
-        program, bounds = self._program, []
-        tree: list[Leaf | tuple[int, int]] = []
-        cases = pruned(
-            self._root, lambda case: math.inf if case.proved else self._rounded(case.best[0])
-        )
-        for case, is_leaf in cases:
-            if is_leaf or case.split is None:
-                bound, leaf = case.proved or self._exactly(case)
-                bounds.append(bound)
-                tree.append(leaf)
-            else:
-                tree.append((int(program.columns[case.split[0]]), case.split[1]))
-        return self._in_grains(min(bounds)), certificate_of(program.streets, tree, program.cuts)
-
-    def _cut(self) -> None:
-        """Odd sets first, and Chvátal-Gomory cuts when those run out, for as long as they pay."""
-        program, cutter, root = self._program, self._cutter, self._root
-        cutter.add_odd_sets(cutter.odd_sets(np.zeros(len(program.columns))))
-        gaps, last_dry_gap = [], math.inf
-        while self._solve(root):
-            sets = cutter.odd_sets(program.simplex.values)
-            gaps.append(self._gap(root))
-            if not len(sets) or len(gaps) % 4 == 0:
-                self._round(program.simplex.values)
-            if self._settle(root) or (len(gaps) > 15 and gaps[-1] > 0.97 * gaps[-16]):
-                return
-            if not cutter.add_odd_sets(sets):
-                if gaps[-1] >= 0.8 * last_dry_gap or not cutter.add_gomory_cuts(10):
-                    return
-                last_dry_gap = self._gap(root)
-
-    def _branch(self) -> None:
-        self._explore(self._root)
-        waiting = [(self._root.best[0], 0, self._root)]
-        while waiting:
-            case: Case | None
-            self._floor, _, case = heapq.heappop(waiting)
-            while case is not None and not self._settle(case) and case.split is not None:
-                column, most = case.split
-                low, high = case.limits.get(column, (0, int(self._program.upper[column])))
-                ranges = (low, most), (most + 1, high)
-                children = tuple(
-                    Case({**case.limits, column: limits}, case.best) for limits in ranges
-                )
-                for child in children:
-                    self._explore(child)
-                case.children = children
-                open_ones = sorted(
-                    (child for child in children if not child.proved), key=lambda c: c.best[0]
-                )
-                for child in open_ones[1:]:
-                    heapq.heappush(waiting, (child.best[0], self._cases, child))
-                case = open_ones[0] if open_ones else None
-
-    def _explore(self, case: Case) -> None:
-        program = self._program
-        self._cases += 1
-        program.limit(case.limits)
-        for turn in count():
-            if not self._solve(case):
-                self._refute(case)
-                return
-            values = program.simplex.values
-            if self._settle(case):
-                return
-            doubt = np.abs(values - np.rint(values))
-            if turn >= 2 or not self._cutter.add_odd_sets(self._cutter.odd_sets(values)):
-                break
+    def _branch(self, node: RouteNode) -> list[RouteNode]:
+        self._program.limit(node.limits)
+        if not self._cut(node):
+            return []
+        values = self._program.simplex.values
         self._round(values)
-        if doubt.max() > 1e-6:
-            weight = program.cost[program.column_at[3 * program.street]]
-            column = int((doubt * (weight + 1e-9) * (doubt > 1e-6)).argmax())
-            case.split = column, math.floor(values[column])
-            return
-        # The solution is a route, but floats cannot prove it best: pin its passes, to count them.
-        lower = np.zeros(len(values))
-        lower[list(case.limits)] = [low for low, _ in case.limits.values()]
-        if len(loose := where((program.kind < 2) & (values > lower + 0.5))):
-            column = int(loose[program.cost[loose].argmax()])
-            case.split = column, round(values[column]) - 1
+        if node.bound >= self._incumbent.value or _is_whole(values):
+            return []
+        return self._children(node, values)
 
-    def _solve(self, case: Case) -> bool:
-        program = self._program
-        if not program.solve():
+    def _cut(self, node: RouteNode) -> bool:
+        """Add cuts for as long as they pay. Returns whether the node is still open."""
+        program, is_root = self._program, node is self._tree.root
+        rounds, share = _ROOT_PATIENCE if is_root else _NODE_PATIENCE
+        bounds: list[Fraction] = []
+        gomory_gap: Fraction | float = math.inf
+        while (bound := self._solve(node)) is not None:
+            values = program.simplex.values
+            bounds.append(bound)
+            gap = self._incumbent.value - bound
+            is_stalled = (
+                len(bounds) > rounds and bound - bounds[-1 - rounds] < Fraction(share) * gap
+            )
+            if is_stalled and not _is_whole(values):
+                return True
+            is_dry = not self._separate(values)
+            if is_root and (is_dry or len(bounds) % _ROUNDS_BETWEEN_ROUTES == 0):
+                self._round(values)
+            if is_dry:
+                if not is_root or self._network.is_symmetric or _is_whole(values):
+                    return True
+                if gap >= gomory_gap or node.bound >= self._incumbent.value:
+                    return True
+                if not program.add(gomory_cuts(program, _GOMORY_CUTS, self._deadline)):
+                    return True
+                gomory_gap = (self._incumbent.value - bound) * Fraction(1 - _GOMORY_GAIN)
+        return False
+
+    def _solve(self, node: RouteNode) -> Fraction | None:
+        """The program's bound before it is rounded up, unless that closes the node."""
+        program, incumbent = self._program, self._incumbent
+        if not program.solve(self._deadline):
+            node.take(refutation(program, incumbent.value))
+            return None
+        duals = rounded_duals(program)
+        self._accept(program.simplex.values)
+        while True:
+            node.take(duals)
+            node.take(duals := refined(program, duals, incumbent.value, self._deadline))
+            if not self._accept(program.simplex.values):
+                break
+        incumbent.record(self._tree.bound())
+        return duals.exact if node.bound < incumbent.value else None
+
+    def _separate(self, values: Array) -> int:
+        program, found = self._program, [self._parity.odd_sets(values)]
+        if self._network.is_symmetric:
+            found.append(self._parity.flipped_sets(values))
+        if self._connection.is_needed:
+            found.append(self._connection.borders(values))
+            if values[program.is_pair].any():
+                found.append(self._connection.partitions(values))
+        return sum(map(program.add, found))
+
+    def _accept(self, values: Array) -> bool:
+        """Whether the solution is a route, and a better one."""
+        if not _is_whole(values):
             return False
-        if program.simplex.objective > case.best[0]:
-            case.best = program.simplex.objective, program.duals()
-        self._report()
-        return True
-
-    def _refute(self, case: Case) -> None:
-        """An infeasible case gets its bound from a long step along the ray that shows it."""
-        program = self._program
-        ray = program.simplex.ray()
-        ray *= float((self._total + self._best[0]) / program.unit) / max(np.abs(ray).max(), 1e-9)
-        for stretch in (2, -2, 2**10, -(2**10), 2**20, -(2**20)):
-            bound, leaf = program.exactly(program.duals(stretch * ray), case.limits)
-            if bound >= self._best[0]:
-                case.proved = bound, leaf
-                return
+        passes = self._program.passes_of(np.rint(values).astype(np.int64))
+        if self._network.is_symmetric:
+            passes = two_way_passes(self._network, passes[::2] + passes[1::2])
+        return self._incumbent.offer(passes)
 
     def _round(self, values: Array) -> None:
-        """Give the streets in doubt the directions that suit the others, and complete the route."""
-        program, tours = self._program, self._tours
-        table = np.zeros(3 * len(tours.streets))
-        table[program.columns] = values
-        there, back, forwards = table.reshape(-1, 3).T
-        forwards = np.where(tours.is_free, forwards, 1)
-        is_doubtful = np.abs(forwards - 0.5) < 0.49
-        first = paired(~is_doubtful & (forwards > 0.5), ~is_doubtful & (forwards < 0.5))
-        extra = paired(np.rint(there), np.rint(back))
-        first = tours.orient(first + extra, where(is_doubtful)) - extra
-        cost: Fraction | None = None
-        while True:
-            passes, _ = tours.completed(first)
-            former, cost = cost, tours.cost(passes)
-            if cost < self._best[0]:
-                self._best = cost, passes
-                self._report()
-            is_both = (passes[::2] > 0) & (passes[1::2] > 0)
-            if cost == former or not is_both.any():
-                return
-            first = np.where(is_both.repeat(2), 1 - first, first)
+        if self._tours is not None:
+            guide = self._program.passes_of(values)
+            self._incumbent.offer(self._tours.route(guide, self._deadline, _POLISHING_ROUNDS))
 
-    def _gap(self, case: Case) -> float:
-        return float(self._best[0] / self._program.unit) - case.best[0]
-
-    def _slack(self) -> Fraction:
-        """How far a bound may stay below the best route, and prove it."""
-        is_small = len(self._tours.streets) <= _MOST_STREETS_FOR_EXACTNESS
-        if is_small and self._cases < _MOST_CASES_FOR_EXACTNESS:
-            return Fraction()
-        return (self._total + self._best[0]) * LP_TOLERANCE
-
-    def _settle(self, case: Case) -> bool:
-        """Whether the case is proved to hold no better route."""
-        enough = self._best[0] - self._slack()
-        estimate = Fraction(case.best[0] + 1e-5) * self._program.unit
-        if case.proved is None and self._in_grains(estimate) >= enough:
-            bound, leaf = self._exactly(case, enough)
-            if self._in_grains(bound) >= enough:
-                case.proved = bound, leaf
-        return case.proved is not None
-
-    def _exactly(self, case: Case, enough: Fraction | None = None) -> tuple[Fraction, Leaf]:
-        enough = (
-            Fraction(case.best[0] * (1 - 1e-7)) * self._program.unit if enough is None else enough
-        )
-        found = []
-        for duals, shrink in [
-            *((case.best[1], s) for s in (0, 2**-38, 2**-34, 2**-31)),
-            (_NO_DUALS, 0),
-        ]:
-            found.append(self._program.exactly(duals, case.limits, shrink))
-            if self._in_grains(found[-1][0]) >= enough:
+    def _children(self, node: RouteNode, values: Array) -> list[RouteNode]:
+        """Strong branching: the columns that promise most are tried, and the best is kept."""
+        program = self._program
+        lower, upper, start = program.lower, program.upper, rounded_duals(program).exact
+        gap = self._incumbent.value - min(start, node.bound)
+        best: tuple[float, Split, list[RouteNode]] | None = None
+        for column in self._candidates(values).tolist():
+            most = math.floor(values[column])
+            ranges = (int(lower[column]), most), (most + 1, int(upper[column]))
+            children, gains = [], []
+            for limits in ranges:
+                child = RouteNode(
+                    bound=self._network.required_length, limits={**node.limits, column: limits}
+                )
+                program.limit(child.limits)
+                bound = self._solve(child)
+                gains.append(1.0 if bound is None else max(float((bound - start) / gap), SLACK))
+                children.append(child)
+            moves = np.array([values[column] - most, most + 1 - values[column]])
+            self._pseudocosts[column] = (
+                np.array(gains) * float(min(gap / program.unit, 2**30)) / moves
+            )
+            if best is None or gains[0] * gains[1] > best[0]:
+                best = gains[0] * gains[1], Split(int(program.columns[column]), most), children
+            if max(gains) >= 1:
+                best = 1.0, Split(int(program.columns[column]), most), children
                 break
-        return max(found, key=lambda each: each[0])
+        assert best is not None
+        _, node.split, children = best
+        return children
 
-    def _in_grains(self, bound: Fraction) -> Fraction:
-        return max(math.ceil(bound / self._grain), 0) * self._grain
+    def _candidates(self, values: Array) -> Array:
+        """By their pseudocosts or, until they have any, by their streets' lengths."""
+        program = self._program
+        columns = where(abs(values - np.rint(values)) > SLACK)
+        down = values[columns] % 1
+        lengths = self._network.shares[2 * program.street[columns]]
+        is_new = np.isnan(self._pseudocosts[columns, 0])
+        guess = np.minimum(down, 1 - down) * (lengths + SLACK * lengths.max() + 1e-300)
+        known = self._pseudocosts[columns].prod(axis=1) * down * (1 - down)
+        count = min(max(_PROBING_EFFORT // len(values), 1), _MOST_PROBES)
+        new = columns[is_new][np.argsort(-guess[is_new], kind="stable")]
+        tried = columns[~is_new][np.argsort(-known[~is_new], kind="stable")]
+        tried = tried[: max(count // 2, count - len(new))]
+        return np.append(tried, new)[:count]
 
-    def _rounded(self, bound: float) -> Any:
-        return self._in_grains(Fraction(bound - 1e-5) * self._program.unit)
 
-    def _report(self) -> None:
-        cost = self._best[0]
-        bound = min(self._rounded(max(self._floor, self._root.best[0])), cost)
-        self._deadline.report_gap("route", self._total + cost, self._total + bound)
+def _is_whole(values: Array) -> bool:
+    return bool((abs(values - np.rint(values)) <= SLACK).all())

@@ -1,116 +1,185 @@
-"""Routes as numbers of passes, by dart: 2i along street i from its source, and 2i + 1 back."""
+"""Good routes without proof, as numbers of passes, from a *guide*: passes that are nearly a route.
 
-from fractions import Fraction
-from typing import Any
+Each required street gets the direction that the guide prefers. A tree of shortest paths joins up
+those that lie apart, and a cheapest flow or matching balances the nodes. After Frederickson,
+"Approximation algorithms for some postman problems".
+"""
+
+from functools import cached_property
 
 import numpy as np
 
-from graphcert.core import kernels
-from graphcert.core.arrays import Array, Positions, where
+from graphcert.core.arrays import Array, Flags, where
 from graphcert.core.deadline import Deadline
 from graphcert.core.incidence import Incidence, paired
 from graphcert.core.numbers import Numbers
-from graphcert.routes import _search, _turns
-from graphcert.routes.euler import first_node, oriented
-from graphcert.routes.streets import Streets
+from graphcert.routes import _search, _trees
+from graphcert.routes.flow import CoarseLengths, Flow
+from graphcert.routes.matching import cheapest_join
+from graphcert.routes.network import Network
+from graphcert.routes.reach import Corridor
+
+# The net flow of a guide that settles a street's direction. The others are oriented to balance.
+_DECIDED = 0.98
 
 
 class Tours:
-    """Makes routes over streets that have one."""
+    """Makes routes along a corridor that lacks no required street."""
 
-    def __init__(self, streets: Streets, deadline: Deadline) -> None:
-        self.streets = streets
-        self.graph = Incidence(paired(streets.source, streets.target), streets.nodes)
-        self.is_free = streets.is_two_way & (streets.source != streets.target)
-        # Doubled, since the matching halves them.
-        self.lengths = kernels.weights_for(streets.length * 2, (8 * streets.nodes**2).bit_length())
-        build: Any = kernels.build_for(_search, self.lengths.dtype)
-        self.search = build.Search(self.graph, self.lengths, deadline)
-        self._order = np.random.default_rng(0).permutation(streets.nodes).astype(np.int32)
+    def __init__(self, network: Network, corridor: Corridor) -> None:
+        self.network, self.corridor = network, corridor
 
-    def numbers(self, doubled: Array) -> Numbers:
-        return Numbers(kernels.integers_of(doubled), 2 * self.streets.length.denominator)
+    @cached_property
+    def lengths(self) -> CoarseLengths:
+        return CoarseLengths(self.network)
 
-    def cost(self, passes: Array) -> Fraction:
-        """The length that is driven again."""
-        again = passes[::2] + passes[1::2] - 1
-        used = where(again)
-        return (self.streets.length[used] * Numbers(again[used].astype(np.int64))).sum()
+    def route(self, guide: Array, deadline: Deadline, rounds: int = 1) -> Array:
+        """Each further round takes the last route as its guide, for as long as that pays."""
+        best, least = guide, np.inf
+        presence = np.minimum(np.maximum(guide[::2], guide[1::2]) + abs(_net(guide)) / 2, 1)
+        for _ in range(rounds):
+            passes = self._rounded(best, presence, deadline)
+            if (length := passes @ self.lengths.whole.astype(float)) >= least:
+                break
+            best, least, presence = passes, length, _net(passes) != 0
+        return best
 
-    def surplus(self, passes: Array) -> Array:
-        """How often these passes leave each node beyond what a route must."""
-        net, streets = passes[::2] - passes[1::2], self.streets
-        out, back = (
-            np.bincount(ends, net, streets.nodes) for ends in (streets.source, streets.target)
-        )
-        return np.asarray(np.rint(out - back), np.int64) - streets.departures()
-
-    def orient(self, fixed: Array, free: Positions) -> Array:
-        """Add to the `fixed` passes one over each `free` street, the way that balances best."""
-        source, target = self.streets.source[free], self.streets.target[free]
-        backwards, _ = oriented(source, target, source != target, self.surplus(fixed))
-        passes: Array = fixed + np.bincount(2 * free + backwards, minlength=len(fixed))
+    def first_passes(self, guide: Array) -> Array:
+        """One over each required street."""
+        network, corridor = self.network, self.corridor
+        # A connector is there to be taken, and a dart outside the corridor cannot be.
+        merit = np.where(corridor.is_inside, guide, np.where(corridor.is_connector, np.inf, -1))
+        is_backwards = merit[1::2] > merit[::2]
+        is_free = network.is_reversible & (abs(_net(guide)) < _DECIDED)
+        is_free &= network.is_required & (network.tail[::2] != network.head[::2])
+        is_set = network.is_required & ~is_free
+        first = paired(is_set & ~is_backwards, is_set & is_backwards).astype(np.int64)
+        extra = np.rint(np.maximum(guide - first, 0) * ~is_free.repeat(2)).astype(np.int64)
+        passes: Array = network.oriented(first + extra, where(is_free)) - extra
         return passes
 
-    def first_passes(self) -> Array:
-        return self.orient(paired(~self.is_free, 0 * self.is_free), where(self.is_free))
+    def _rounded(self, guide: Array, presence: Array, deadline: Deadline) -> Array:
+        network = self.network
+        fixed = self._joined(self.first_passes(guide), presence, deadline)
+        passes = self._completed(fixed, deadline)
+        if network.as_route(passes) is None:  # It has taken a way past some of the streets.
+            is_connector = (passes > 0) & ~self.corridor.is_inside
+            is_taken = passes[::2] + passes[1::2] > 0
+            fixed = self._joined(np.maximum(fixed, is_connector), is_taken, deadline)
+            passes = self._completed(fixed, deadline)
+        if not network.is_symmetric:
+            least = self._covering.least_alike(passes, fixed)
+            if (route := network.as_route(self._covering.covering(least, deadline))) is not None:
+                return route
+        route = network.as_route(passes)
+        assert route is not None
+        return route
 
-    def completed(self, first_passes: Array) -> tuple[Array, Numbers]:
-        """With the cheapest extra passes that make a route of these, and the flow's potentials."""
-        supply = -self.surplus(first_passes).astype(np.int32)
-        potentials = np.zeros(self.streets.nodes, self.lengths.dtype)
-        flow = self.search.flow(
-            self.streets.is_two_way.view(np.uint8), supply, self._order, potentials
-        )
-        return first_passes + flow, self.numbers(potentials)
+    def _joined(self, fixed: Array, presence: Array, deadline: Deadline) -> Array:
+        """With paths that join these passes up within each strong component.
 
-    def by_hubs(self) -> Array:
-        """A poor route at once: extra passes go by way of one node of their strong component."""
-        from scipy.sparse import coo_array
-        from scipy.sparse.csgraph import breadth_first_order
+        A street costs the less, the more of it is present already.
+        """
+        network, (darts, graph) = self.network, self._inner_darts
+        is_centre = np.zeros(network.nodes, bool)
+        is_centre[network.tail[fixed > 0]] = is_centre[network.head[fixed > 0]] = True
+        if not network.has_origin:
+            is_centre[network.closing_step] = True
+        centres = where(is_centre)
+        part = network.parts(fixed > 0)[centres]
+        if not len(part) or part.min() == part.max():
+            return fixed
+        lengths = (self.lengths.whole[darts] * (1.001 - presence[darts >> 1])).astype(np.int64)
+        heights = np.zeros(network.nodes, np.int64)
+        paths = _search.ShortestPaths(graph, lengths, deadline)
+        region = part[paths.regions(centres, np.zeros(len(centres), np.int64), heights)]
+        entry = paths.entries()
+        tails, heads = graph.ends[::2], graph.ends[1::2]
+        is_reached = (is_centre | (entry >= 0))[tails]
+        borders = where(is_reached & (region[tails] != region[heads]))
+        distances = lengths[borders] - heights[tails[borders]] - heights[heads[borders]]
+        borders = borders[np.argsort(distances, kind="stable")]
+        is_taken = _trees.spanning_paths(graph.ends, entry, region, borders).reshape(-1, 2)
+        turns_round = is_taken[:, 1] & network.is_reversible[darts >> 1]
+        taken = (darts + turns_round)[is_taken.any(axis=1)]
+        joined: Array = fixed + np.bincount(taken, minlength=len(fixed))
+        return joined
 
-        streets, passes = self.streets, self.first_passes()
-        nodes, ends, surplus = streets.nodes, self.graph.ends, self.surplus(passes)
-        component = streets.components(closing=False)[1]
-        darts = where(paired(np.ones(len(streets)), streets.is_two_way))
-        darts = darts[component[ends[darts]] == component[ends[darts ^ 1]]]
-        hubs = np.unique(component, return_index=True)[1]
-        for outwards in (1, 0):
-            near, far = ends[darts ^ (1 - outwards)], ends[darts ^ outwards]
-            links = np.append(near, 0 * hubs + nodes), np.append(far, hubs)
-            tree = coo_array((np.ones(len(links[0]), bool), links), (nodes + 1, nodes + 1))
-            order, parent = breadth_first_order(tree, nodes)
-            load, above = (
-                [*np.maximum(surplus if outwards else -surplus, 0).tolist(), 0],
-                parent.tolist(),
-            )
-            for node in order[:0:-1].tolist():
-                load[above[node]] += load[node]
-            in_tree = where(parent[far] == near)
-            reached, one_each = np.unique(far[in_tree], return_index=True)
-            passes[darts[in_tree[one_each]]] += np.array(load)[reached]
-        there_and_back = np.minimum(passes[::2], passes[1::2]) - (passes[::2] == passes[1::2])
-        passes -= np.maximum(there_and_back, 0).repeat(2)
-        return passes
+    def _completed(self, fixed: Array, deadline: Deadline) -> Array:
+        network = self.network
+        if not network.is_symmetric:
+            return self._completing.completed(fixed, deadline)
+        streets, graph, lengths = self._matchable
+        counts = fixed[::2] + fixed[1::2]
+        is_odd = network.odd_after(counts % 2 == 1)
+        counts[streets] += cheapest_join(graph, is_odd, lengths, deadline)[0]
+        return two_way_passes(network, counts)
 
-    def walk(self, passes: Array) -> tuple[Positions, Positions]:
-        """The darts and the nodes in driving order."""
-        streets, start = self.streets, first_node(self.streets)
-        darts = np.arange(len(passes), dtype=np.int32).repeat(passes)
-        if not len(darts):
-            return darts, start
-        ends = paired(self.graph.ends[darts], self.graph.ends[darts ^ 1])
-        away = ends[np.arange(len(ends)) ^ 1]
-        away[away == ends] = -1
-        is_one_way = ~self.is_free[darts >> 1] & (away[::2] >= 0)
-        if streets.end is not None:  # One more step closes the route, and is cut out again.
-            ends, away = (
-                np.append(ends, np.array([streets.end, start[0]], np.int32)),
-                np.append(away, np.full(2, -1, np.int32)),
-            )
-            is_one_way = np.append(is_one_way, True)
-        order = _turns.Turns(Incidence(ends, streets.nodes), away, is_one_way).order(start[0])
-        if streets.end is not None:
-            order = np.roll(order, -int((order >> 1).argmax()))[1:]
-        ordered = darts[order >> 1] ^ (order & 1 & streets.is_two_way[darts[order >> 1] >> 1])
-        return ordered, np.append(start, self.graph.ends[ordered ^ 1])
+    @cached_property
+    def _completing(self) -> Flow:
+        return Flow(self.network, Numbers(self.lengths.whole), self.corridor.is_usable)
+
+    @cached_property
+    def _covering(self) -> Flow:
+        return Flow(self.network, Numbers(self.lengths.whole), self.corridor.is_usable)
+
+    @cached_property
+    def _inner_darts(self) -> tuple[Array, Incidence]:
+        """Those inside the corridor's components, and only one of a reversible street."""
+        network = self.network
+        is_twin: Flags = paired(0 * network.is_reversible, network.is_reversible) > 0
+        darts = where(self.corridor.is_inside & ~is_twin)
+        return darts, Incidence(paired(network.tail[darts], network.head[darts]), network.nodes)
+
+    @cached_property
+    def _matchable(self) -> tuple[Array, Incidence, Numbers]:
+        """The usable streets of a symmetric map. A link is too long to serve as a shortcut."""
+        network, lengths = self.network, self.lengths.whole[::2]
+        streets = where(self.corridor.is_usable[::2])
+        lengths = np.where(streets < network.first_link, lengths[streets], lengths.sum() + 1)
+        graph = Incidence(network.street_map.ends_of(streets), network.junctions)
+        return streets, graph, Numbers(lengths)
+
+
+def two_way_passes(network: Network, counts: Array) -> Array:
+    """On a symmetric map, passes that take each street so many times, in balance if they can."""
+    is_link = ~network.is_two_way
+    fixed = paired(np.where(is_link, counts, counts // 2), counts // 2).astype(np.int64)
+    return network.oriented(fixed, where((counts % 2 == 1) & ~is_link))
+
+
+def by_hubs(tours: Tours) -> Array:
+    """A poor route at once: extra passes go by way of one node of their strong component."""
+    from scipy.sparse import coo_array
+    from scipy.sparse.csgraph import breadth_first_order
+
+    network, corridor, nodes = tours.network, tours.corridor, tours.network.nodes
+    passes = np.maximum(tours.first_passes(np.zeros(2 * len(network))), corridor.is_connector)
+    surplus, darts = network.surplus(passes), where(corridor.is_inside)
+    met = np.append(network.tail[passes > 0], network.head[passes > 0])
+    met = met if network.start is None else np.append(met, network.start)
+    hubs = met[np.unique(corridor.component[met], return_index=True)[1]]
+    # Each piece of the passes so far is visited from its hub.
+    piece = network.parts((passes > 0) & corridor.is_inside)
+    visits = np.bincount(met[np.unique(piece[met], return_index=True)[1]], minlength=nodes)
+    for near, far, need in (
+        (network.tail[darts], network.head[darts], surplus),
+        (network.head[darts], network.tail[darts], -surplus),
+    ):
+        links = np.append(near, 0 * hubs + nodes), np.append(far, hubs)
+        tree = coo_array((np.ones(len(links[0]), bool), links), (nodes + 1, nodes + 1))
+        order, parent = breadth_first_order(tree, nodes)
+        load, above = [*(np.maximum(need, 0) + visits).tolist(), 0], parent.tolist()
+        for node in order[:0:-1].tolist():
+            load[above[node]] += load[node]
+        in_tree = where(parent[far] == near)
+        reached, one_each = np.unique(far[in_tree], return_index=True)
+        passes[darts[in_tree[one_each]]] += np.array(load)[reached]
+    there_and_back = np.minimum(passes[::2], passes[1::2]) - (_net(passes) == 0)
+    passes -= (np.maximum(there_and_back, 0) * network.is_reversible).repeat(2)
+    return passes
+
+
+def _net(passes: Array) -> Array:
+    net: Array = passes[::2] - passes[1::2]
+    return net

@@ -3,11 +3,13 @@
 import json
 from decimal import Decimal
 
+import numpy as np
+
 from graphcert.core.convert import values_at
 from graphcert.core.graph import Graph
 from graphcert.core.labels import portable
 from graphcert.routes.geography import Geography, Point
-from graphcert.routes.result import WalkResult
+from graphcert.routes.result import WalkResult, pass_numbers, step_lengths
 
 
 def _lines(graph: Graph, result: WalkResult) -> list[list[Point]]:
@@ -41,8 +43,10 @@ def route_geojson(graph: Graph, result: WalkResult) -> bytes:
             "step": range(1, len(result.edges) + 1),
             "source": map(portable, result.nodes[:-1]),
             "target": map(portable, result.nodes[1:]),
-            "length": values_at(graph.weight, result.edges),
-            "pass": result._passes().tolist(),
+            "length": values_at(
+                step_lengths(graph, result), np.arange(len(result.edges), dtype=np.int32)
+            ),
+            "pass": pass_numbers(result).tolist(),
         }
         if names is not None:
             columns["name"] = [
