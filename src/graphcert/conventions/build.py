@@ -157,6 +157,8 @@ def assembled(records: Records, choices: Choices, options: Mapping[str, Any]) ->
         origin=origin_of_records(records, choices, options) if has_file else None,
         banned_turns=records.banned_turns,
         aliases=_aliases(records, choices),
+        crs=records.crs,
+        length_unit=None if choices.unweighted else records.length_unit,
     )
 
 

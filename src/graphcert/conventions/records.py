@@ -120,6 +120,7 @@ class Records:
     layer: str | None = None  # Which of several networks these are the rows of.
     crs: str | None = None
     length_unit: str | None = None
+    planning: Any = None  # As in `Origin`.
     other_files: tuple[str, ...] = ()
     banned_turns: Positions | None = None
 

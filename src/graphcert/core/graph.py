@@ -90,6 +90,8 @@ class Graph(Instance):
         origin: Origin | None = None,
         banned_turns: Positions | None = None,
         aliases: Aliases | None = None,
+        crs: str | None = None,
+        length_unit: str | None = None,
     ) -> None:
         self._nodes = nodes
         self._weight = weight
@@ -103,6 +105,7 @@ class Graph(Instance):
         self._origin = origin
         self._banned_turns = np.empty((0, 3), np.int32) if banned_turns is None else banned_turns
         self._aliases = aliases
+        self._crs, self._length_unit = crs, length_unit
         self._index = LabelIndex(nodes, aliases)
         data = (*self._node_data.values(), *self._edge_data.values())
         for array in (*(ends or ()), cells, sign, directed, self._banned_turns, *data):

@@ -15,6 +15,8 @@ class Instance:
 
     _origin: Origin | None
     _node_data: dict[str, Any]
+    _crs: str | None = None
+    _length_unit: str | None = None
 
     @property
     def nodes(self) -> Sequence[Any]:
@@ -36,6 +38,16 @@ def file_origin(instance: Instance) -> Origin:
     """The same, for what is known to come from a file."""
     assert instance._origin is not None
     return instance._origin
+
+
+def crs_of(instance: Instance) -> str | None:
+    """The system of its coordinates, as its file or its library names it."""
+    return instance._crs
+
+
+def length_unit_of(instance: Instance) -> str | None:
+    """The unit of its weights, where that is known: "m"."""
+    return instance._length_unit
 
 
 def node_columns(instance: Instance) -> dict[str, Any]:

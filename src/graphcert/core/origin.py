@@ -18,8 +18,6 @@ class Origin:
     lines: "Sequence[int] | Array"  # The line of each edge.
     other_files: tuple[str, ...] = ()
     is_projected: bool = False  # Its x and y are said not to be longitude and latitude.
-    crs: str | None = None  # The system of its coordinates, as the file names it.
-    length_unit: str | None = None  # Of the weights, where it is known: "m".
     unit: str = "line"  # What `lines` counts.
     form: str = ""  # The format, in words.
     tools: tuple[str, ...] = ()  # Whose conventions it follows.
@@ -27,4 +25,5 @@ class Origin:
     direction: str = ""  # What settled the direction, in words.
     is_direction_assumed: bool = False
     is_symmetric_matrix: bool = False  # And yet read as arcs, for want of a problem.
+    planning: Any = None  # The periods, discount and capacities that the file states.
     is_folded: bool = False  # A symmetric matrix, with each pair once.

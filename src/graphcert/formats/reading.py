@@ -2,9 +2,11 @@
 
 import os
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 from graphcert.conventions.build import build_graph
+from graphcert.core.errors import InputError
 from graphcert.formats.options import ReadOptions
 from graphcert.formats.records import records_of
 from graphcert.formats.source import load
@@ -83,7 +85,8 @@ def read_graph(
     economics
         Prices, costs and recoveries that value the blocks: a TOML file, or a dictionary.
     area
-        For routes: (west, south, east, north), or a polygon's file. Only its streets are required.
+        Streets with both ends inside are required, and the rest optional: (west, south, east,
+        north), a polygon, or a polygon's file.
     network
         Which ways of an OpenStreetMap file are streets: "drive", "bike", "walk" or "all".
     no_turn_bans
@@ -101,7 +104,11 @@ def read_graph(
 
 def read_with(path: Any, nodes: Any, options: ReadOptions) -> Any:
     """As `read_graph`, with options that may hold a result's `edition`."""
-    if options.defaults.streets or options.describes_map:
+    if options.describes_map and options.problem is None:
+        options = replace(options, problem="postman")
+    if options.describes_map and not options.defaults.streets:
+        raise InputError("--area, --network and --no-turn-bans are for routes: euler and postman")
+    if options.defaults.streets:
         from graphcert.formats.maps.reading import read_map
 
         return read_map(opened(path, options), nodes, options)
