@@ -8,8 +8,8 @@ from graphcert.problems import PROBLEMS, load_part
 MOST_LINES = 12
 
 
-def listing(graph: Any, result: Any) -> list[str]:
-    lines: list[str] = load_part(PROBLEMS[result.problem].listing)(graph, result)
+def listing(graph: Any, result: Any, **shown: Any) -> list[str]:
+    lines: list[str] = load_part(PROBLEMS[result.problem].listing)(graph, result, **shown)
     return lines
 
 

@@ -33,15 +33,18 @@ def solve_file(
     reading: dict[str, Any],
     solving: Solving,
     solve: Callable[["Graph"], "Result"],
-    lines_of: Callable[["Graph", Any], list[str]] | None = None,
+    lines_of: Callable[..., list[str]] | None = None,
     reports: Reports | None = None,
+    shown: Mapping[str, Any] | None = None,
 ) -> int:
+    """`shown` holds options for the problem's table, listing and painter, such as its stages."""
     from graphcert.cli.listing import listing
     from graphcert.formats.result_file import result_json
     from graphcert.formats.writers.atomic import replacing
 
     inputs = [file, *(reading[name] for name in _OTHER_INPUTS if name in reading)]
     require_destinations(inputs, solving, output_endings(problem), list(reports or ()))
+    shown = shown or {}
     graph = graphcert.read_graph(file, problem=problem, **reading)
     _require_degrees(graph, solving)
     result = solve(graph)
@@ -50,7 +53,9 @@ def solve_file(
     if (listener := answer_listener.get()) is not None:
         listener(graph, result, proof)
     # Every file is made before any is written, so that a failure leaves all as they were.
-    files = {path: file_contents(path, graph, result, proof) for path in _destinations(solving)}
+    files = {
+        path: file_contents(path, graph, result, proof, **shown) for path in _destinations(solving)
+    }
     files |= {path: make(graph, result) for path, make in (reports or {}).items()}
     for path, contents in files.items():
         with replacing(path) as written:
@@ -58,7 +63,7 @@ def solve_file(
     if solving.json:
         say(result_json(result).rstrip())
     else:
-        lines = [what_was_read(graph), str(result), *(lines_of or listing)(graph, result)]
+        lines = [what_was_read(graph), str(result), *(lines_of or listing)(graph, result, **shown)]
         lines += [checked] if result.exact is not None or result.certified else []
         say("\n".join([*lines, *map(wrote, files)]))
     if result._interrupted:
@@ -72,8 +77,9 @@ def search_file(
     reading: dict[str, Any],
     solving: Solving,
     solver: Callable[..., "Result"],
-    lines_of: Callable[["Graph", Any], list[str]] | None = None,
+    lines_of: Callable[..., list[str]] | None = None,
     reports: Reports | None = None,
+    shown: Mapping[str, Any] | None = None,
 ) -> int:
     """As `solve_file`, for a solver that takes a time limit and tells its progress."""
 
@@ -81,7 +87,7 @@ def search_file(
         with progress_bar() as progress:
             return solver(graph, progress=progress, **solving.limit())
 
-    return solve_file(problem, file, reading, solving, solve, lines_of, reports)
+    return solve_file(problem, file, reading, solving, solve, lines_of, reports, shown)
 
 
 def what_was_read(graph: "Graph") -> str:
@@ -137,13 +143,12 @@ def _require_degrees(graph: "Graph", solving: Solving) -> None:
     if kinds:
         from graphcert.routes.geography import Geography
 
-        geography = Geography(graph)
-        geography.require_degrees(either(sorted(kinds), "and"))
-        if geography.drops_shapes:
-            warn("the streets' shapes are projected, so the track runs straight from node to node")
+        Geography(graph).require_degrees(either(sorted(kinds), "and"))
 
 
-def file_contents(path: Path, graph: "Graph", result: Any, proof: "Proof | None" = None) -> bytes:
+def file_contents(
+    path: Path, graph: "Graph", result: Any, proof: "Proof | None" = None, **shown: Any
+) -> bytes:
     from graphcert.formats.result_file import result_json
 
     extension = path.suffix.lower()
@@ -156,12 +161,12 @@ def file_contents(path: Path, graph: "Graph", result: Any, proof: "Proof | None"
     if extension in _TRACKS:
         from graphcert.formats.writers.tracks import route_geojson, route_gpx
 
-        return (route_gpx if extension == ".gpx" else route_geojson)(graph, result)
+        return (route_gpx if extension == ".gpx" else route_geojson)(graph, result, **shown)
     from graphcert.formats.writers.solution_table import solution_csv
     from graphcert.plot.figure import picture
 
     return (
-        solution_csv(graph, result)
+        solution_csv(graph, result, **shown)
         if extension == ".csv"
-        else picture(graph, result, extension, proof)
+        else picture(graph, result, extension, proof, **shown)
     )

@@ -13,7 +13,7 @@ from graphcert.cli.options import GraphFile, Mine, Reading, Signs, command, give
 from graphcert.cli.session import what_was_proved, what_was_read
 from graphcert.cli.terminal import Exit, say
 from graphcert.core.errors import CertificateError, InputError, error_at, warn
-from graphcert.core.wording import gap_text, number_text, printable, quoted
+from graphcert.core.wording import gap_text, number_text, printable, quoted, shown
 
 if TYPE_CHECKING:
     from graphcert import Proof
@@ -89,7 +89,7 @@ def _option_lines(options: dict[str, Any]) -> list[str]:
         if value is False:
             words.append("--undirected" if name == "directed" else f"--no-{flag}")
         elif name not in ("problem", "edition") and value is not None:
-            words.append(f"--{flag}" if value is True else f"--{flag} {shlex.quote(str(value))}")
+            words.append(f"--{flag}" if value is True else f"--{flag} {shlex.quote(shown(value))}")
     return [f"Read with: {printable(' '.join(words))}"] if words else []
 
 

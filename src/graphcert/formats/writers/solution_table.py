@@ -22,10 +22,13 @@ from graphcert.paths.result import (
 from graphcert.problems import PROBLEMS, load_part
 
 
-def solution_csv(graph: Graph, result: Result) -> bytes:
+def solution_csv(graph: Graph, result: Result, **shown: Any) -> bytes:
     if isinstance(result, InfluenceResult):
         return b"".join(influence_csv(graph, result))
-    columns = solution_columns(graph, result)
+    return table_csv(solution_columns(graph, result, **shown))
+
+
+def table_csv(columns: Columns) -> bytes:
     text = io.StringIO()
     written = [[guarded(str(name)), *_cells(column)] for name, column in columns.items()]
     # Unquoted, a row that starts with # would read back as a comment.
@@ -37,9 +40,9 @@ def solution_csv(graph: Graph, result: Result) -> bytes:
     return csv_bytes(text.getvalue())
 
 
-def solution_columns(graph: Graph, result: Result) -> Columns:
+def solution_columns(graph: Graph, result: Result, **shown: Any) -> Columns:
     """The solution's rows or, where there is none, the nodes of the sets that show why."""
-    columns: Columns = load_part(PROBLEMS[result.problem].table)(graph, result)
+    columns: Columns = load_part(PROBLEMS[result.problem].table)(graph, result, **shown)
     return columns
 
 
