@@ -30,6 +30,8 @@ OPTIONS = [
     {"unweighted": True},
     {"negative": "0"},
     {"columns": "weight=3"},
+    {"merge_pairs": True, "ignore_case": True, "missing": "1"},
+    {"layer": "2"},
 ]
 BLOCKS = [{"slope": 45}, {"slope": 45, "block_size": "2,2,1"}, {"slope": 45, "grid": "2,1,2"}]
 
@@ -64,7 +66,7 @@ def reader(name, texts):
             assert len(graph.source) == len(graph.target) == len(graph.weight)
 
     texts = [text if isinstance(text, bytes) else text.encode() for text in texts]
-    return read, [bytes([16 * problem]) + text for text in texts for problem in range(6)]
+    return read, [bytes([len(OPTIONS) * problem]) + text for text in texts for problem in range(6)]
 
 
 def results():
@@ -128,9 +130,12 @@ def edit(holder, draws):
 
 
 def target(name):
+    from tests.conventions.test_matrices import TEXTS as MATRICES
+    from tests.conventions.test_tools import TOOLS
     from tests.formats.test_as_saved import TABLES, TEXTS
     from tests.formats.test_edge_list import SAME_GRAPH
     from tests.formats.test_gml_gexf import gexf
+    from tests.formats.test_other_formats import LAYERS, READ
 
     if name in ("results", "lessons"):
         return results() if name == "results" else lessons()
@@ -158,6 +163,10 @@ def target(name):
         ],
     }
     own = [TEXTS[f"a.{name}"]] if f"a.{name}" in TEXTS else []
+    own += [text for text, *_ in (*TOOLS.values(), *MATRICES.values()) if name == "csv"]
+    titled = [*((title, text) for title, (text, *_) in READ.items()), *LAYERS.items()]
+    starts = {"dimacs": ("dimacs", "pace"), "counted": ("count", "three"), "net": "pajek"}
+    own += [text for title, text in titled if title.lower().startswith(starts.get(name, name))]
     return reader(f"{name}.{name}", own + more.get(name, []))
 
 

@@ -5,6 +5,7 @@ import pytest
 import scipy.sparse
 
 from graphcert import Graph, InputError, max_arborescence
+from graphcert.core.graph import with_edges
 
 
 def edges(graph):
@@ -115,3 +116,17 @@ def test_stored_zeros_and_duplicates_of_a_sparse_matrix_are_edges():
 def test_bad_matrices_are_refused(matrix, extra, cause):
     with pytest.raises(InputError, match=cause):
         Graph.from_matrix(matrix, **extra)
+
+
+def test_banned_turns_are_checked_and_follow_their_edges():
+    graph = Graph("abc", "bcd", banned_turns=[(0, 1, 1), (2, 2, 1)])
+    assert pickle.loads(pickle.dumps(graph)).banned_turns.tolist() == [[0, 1, 1], [2, 2, 1]]
+    assert with_edges(graph, np.array([1, 2], np.int32)).banned_turns.tolist() == [[1, 2, 0]]
+    assert Graph("a", "b", banned_turns=[]).banned_turns.shape == Graph("a", "b").banned_turns.shape
+    for turns, cause in (
+        ([(0, 1, 3)], "no edge 3"),
+        ([(0, 0, 1)], "no end of edge 1"),
+        ([1], "rows"),
+    ):
+        with pytest.raises(InputError, match=cause):
+            Graph("abc", "bcd", banned_turns=turns)

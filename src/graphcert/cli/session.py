@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import graphcert
 from graphcert.cli.options import Solving
 from graphcert.cli.terminal import Exit, progress_bar, say
-from graphcert.core.errors import InputError, error_at, warn
+from graphcert.core.errors import InputError, error_at
 from graphcert.core.instance import file_origin, summary_of
 from graphcert.core.wording import either, printable
 

@@ -52,8 +52,16 @@ def _records(network: _Network, form: str, name: str | None) -> Records:
         directed=network.is_directed,
         node_columns={key: Values(column) for key, column in network.node_columns.items()},
         crs=None if network.crs is None else str(network.crs),
-        aliases=dict(zip(network.numbers, ends.labels, strict=False)),
+        aliases=_index_aliases(network),
     )
+
+
+def _index_aliases(network: _Network) -> dict[int, Any]:
+    """A node's index finds it too, unless an index might be taken for a name."""
+    labels = network.ends.labels
+    if not network.numbers or any(str(label).isdigit() for label in labels):
+        return {}
+    return dict(zip(network.numbers, labels, strict=True))
 
 
 def _as_columns(rows: Sequence[Mapping[Any, Any]]) -> Columns:

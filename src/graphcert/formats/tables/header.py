@@ -9,6 +9,7 @@ from graphcert.formats.options import ReadOptions
 from graphcert.formats.tables.dialect import filled, looks_numeric, names_ends
 from graphcert.formats.tables.table import Table
 
+_OPEN_SIGNS = ("+-", "-+", "?")
 _SETTLE = "say which with --header or --no-header"
 
 
@@ -18,7 +19,7 @@ def has_header(table: Table, options: ReadOptions) -> bool:
     row = table.dialect.first_cells[: filled(table.dialect.first_cells)]
     if any(not name.isdigit() for name in options.named_columns.values()):
         return True
-    if len(row) < 2 or (len(row) > 2 and looks_numeric(row[2])):
+    if len(row) < 2 or (len(row) > 2 and (looks_numeric(row[2]) or row[2] in _OPEN_SIGNS)):
         return False
     if len(row) > 2 and is_sign_word(row[2]) and not names_ends(row, options):
         if not options.defaults.signs and options.problem is not None:
