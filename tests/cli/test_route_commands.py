@@ -69,7 +69,7 @@ def test_without_degrees_tracks_are_refused_before_solving(
     run, town, tmp_path, monkeypatch, is_projected
 ):
     monkeypatch.setattr(graphcert, "postman_route", lambda *_, **__: pytest.fail("it solved"))
-    path = saved_map(tmp_path / "map.graphml", "epsg:32610") if is_projected else town[0]
+    path = saved_map(tmp_path / "map.graphml", "some grid") if is_projected else town[0]
     done = run("postman", path, "-o", tmp_path / "x.gpx")
     assert (done.exit_code, "GPX cannot be written without longitude" in done.stderr) == (2, True)
 
@@ -90,7 +90,7 @@ def test_the_example_town_needs_its_largest_component(run, town, tmp_path):
 @pytest.mark.parametrize(
     ("words", "legend"),
     [
-        (["postman", "--largest-component"], ["driven twice", "dropped", "start and end"]),
+        (["postman", "--largest-component"], ["taken twice", "dropped", "start and end"]),
         (["postman"], ["cut off", "no way out"]),
         (["euler"], ["odd degree"]),
     ],
