@@ -15,6 +15,7 @@ from cython.cimports.graphcert.core.kernel import (
     Ints,
     Longs,
     address_of,
+    prefetch,
     trailing_zeros,
     uniform,
 )
@@ -23,6 +24,7 @@ from cython.cimports.graphcert.core.stack import Stack, append, release
 from cython.cimports.libc.math import log, pow
 from cython.cimports.libc.string import memcpy, memset
 
+AHEAD = cython.declare(cython.int, 16)  # How many edges ahead memory is fetched.
 TOO_WIDE = cython.declare(cython.double, 1e9)  # As a fill.
 # The annealing accepts a move that multiplies the cells by about 1 + this, at first and at last.
 HOT = cython.declare(cython.double, 0.05)
@@ -69,6 +71,8 @@ class LeastDegree:
         v: cython.int
         with cython.nogil:
             for edge in range(ends.shape[0] // 2):
+                if 2 * (edge + AHEAD) < ends.shape[0]:
+                    self.expect(ends[2 * (edge + AHEAD)], ends[2 * (edge + AHEAD) + 1])
                 self.join(ends[2 * edge], ends[2 * edge + 1])
                 watch.spend(8)
             for v in range(self.degree.shape[0]):
@@ -111,10 +115,8 @@ class LeastDegree:
     @cython.exceptval(-1)
     def join(self, u: cython.longlong, v: cython.longlong) -> cython.int:
         pair: cython.longlong = min(u, v) << 32 | max(u, v)
-        odd: Limb = 0x1E3779B97F4A7C15
-        mixed: Limb = cython.cast(Limb, pair) * odd
         slots: Limb = self.pairs.shape[0]
-        slot: Limb = (((mixed ^ mixed >> 32) * odd) >> 32) * slots >> 32
+        slot: Limb = self.home(pair)
         while self.pairs[slot] and self.pairs[slot] != pair:
             slot = 0 if slot + 1 == slots else slot + 1
         if not self.pairs[slot]:
@@ -126,6 +128,22 @@ class LeastDegree:
                 append(cython.address(self.links), before << 32 | v)
                 u, v = v, u
         return 0
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def expect(self, u: cython.longlong, v: cython.longlong) -> cython.void:
+        prefetch(cython.address(self.pairs[self.home(min(u, v) << 32 | max(u, v))]))
+        prefetch(cython.address(self.last_link[v]))
+        prefetch(cython.address(self.degree[v]))
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def home(self, pair: Limb) -> cython.longlong:
+        odd: Limb = 0x1E3779B97F4A7C15
+        mixed: Limb = ((pair * odd ^ pair * odd >> 32) * odd) >> 32
+        return cython.cast(cython.longlong, mixed * self.pairs.shape[0] >> 32)
 
     @cython.cfunc
     @cython.nogil

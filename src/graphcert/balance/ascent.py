@@ -16,12 +16,13 @@ from graphcert.core.numbers import Numbers
 # more. Overloading them costs just what it gains, so a packing that fills them to within the margin
 # proves the cost exactly. More would end sooner, but would hide more of the near ties.
 _MARGIN = 1e-6
+_MARGIN_PATIENCE = 3, 0.9  # Ties keep such a gap open, so it is given up as the ascent is below.
 _HEADROOM = 2.0**-40  # The other items get this share less, to be safe from rounding.
 _RESOLUTION = 1e-13  # The relative error of a sum of floats.
 _FIRST_SWEEPS, _ROUNDING_SWEEPS = 20, 10
 _STAGES_PER_ANNEALING = 8  # Each takes ten sweeps for each stage so far.
 # The ascent has stalled when so many stages leave this share of the gap. A large part waits
-# longer, since branching would do little for it.
+# longer, since branching would do little for it, unless its gap is so fine as to need refinement.
 _LARGE_EDGES = 20_000
 _PATIENCE, _LARGE_PATIENCE = (6, 0.9), (30, 0.99)
 
@@ -66,10 +67,13 @@ class Ascent:
         whole, separation = parts.restricted({}), Separation(parts)
         pool = Pool(parts, Rows(), np.empty(0), self.price)
         gaps: list[float] = []
+        has_margin = True
         for stage in range(stages):
             seeds = parts.seeds(whole) & is_open[parts.edge_part]
             pool.add(separation.some(pool.price, whole, seeds, stage))
-            aim = with_margin(parts.capacity, parts.paid_by(parts.camp), self._modulus.min())
+            aim = parts.capacity
+            if has_margin:
+                aim = with_margin(aim, parts.paid_by(parts.camp), self._modulus.min())
             self._keep_if_better(*pool.ascend(aim, stage))
             if self._gaps().any():
                 parts.round(pool.price, 0 if stage % 2 else _ROUNDING_SWEEPS)
@@ -80,6 +84,8 @@ class Ascent:
             gaps.append(float(gap.sum()))
             if not is_open.any() or self._has_stalled(gaps, is_open):
                 return
+            if self._is_fine(gaps) and _is_slow(gaps, *_MARGIN_PATIENCE):
+                has_margin = False
             after_stage(stage, pool.price)
             if parts.count > 1:
                 pool.keep(is_open[parts.part_of(pool.rows)])
@@ -116,8 +122,16 @@ class Ascent:
 
     def _has_stalled(self, gaps: list[float], is_open: Flags) -> bool:
         is_large = np.diff(self._parts.first_edge)[is_open].max() > _LARGE_EDGES
-        stages, share = _LARGE_PATIENCE if is_large else _PATIENCE
-        return len(gaps) > stages and gaps[-1] >= share * gaps[-1 - stages]
+        return _is_slow(
+            gaps, *_LARGE_PATIENCE if is_large and not self._is_fine(gaps) else _PATIENCE
+        )
+
+    def _is_fine(self, gaps: list[float]) -> bool:
+        return gaps[-1] < _MARGIN * float(self._parts.total() / self._unit)
+
+
+def _is_slow(gaps: list[float], stages: int, share: float) -> bool:
+    return len(gaps) > stages and gaps[-1] >= share * gaps[-1 - stages]
 
 
 def _sums(groups: Array, values: Array, count: int) -> Array:

@@ -6,7 +6,7 @@ import numpy as np
 
 from graphcert.balance import _cliques, _local, _marking
 from graphcert.balance.packing import CLIQUE, CYCLE, Rows
-from graphcert.balance.parts import Parts, Restriction, decisions, separated
+from graphcert.balance.parts import Parts, Restriction, decisions, rising_order, separated
 from graphcert.balance.result import DELETED
 from graphcert.core.arrays import Array, Flags, Positions
 from graphcert.core.deadline import Deadline
@@ -30,7 +30,7 @@ class Components(Parts):
         self.size, self.item_part = Numbers.repeat(1, graph.nodes), self.node_part
         self._degree = np.diff(graph.start)
         self._annealings = 0
-        self._take(self._admitted(np.argsort(self._degree, kind="stable")))
+        self._take(self._admitted(rising_order(self._degree)))
         self.rescale()
 
     @classmethod

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from graphcert.balance import _buckets, _ordering
-from graphcert.balance.parts import Parts
+from graphcert.balance.parts import Parts, rising_order
 from graphcert.core import integers
 from graphcert.core.arrays import Array, Flags, Positions, where
 from graphcert.core.deadline import Deadline
@@ -103,13 +103,14 @@ class Elimination:
             self._solve(search.order() + parts.nodes_of(part).start)
 
     def turns(self, order: Positions) -> tuple[Positions, Array]:
-        """The edges among these nodes, and the places in the order of their ends."""
+        """The edges among these nodes, as they go, and the places of their ends in the order."""
         graph = self._parts.graph
         turn = np.full(graph.nodes, -1, np.int32)
         turn[order] = np.arange(len(order))
         turns = turn.take(graph.ends).reshape(-1, 2)
-        edges = where(turns[:, 0] >= 0)
-        return edges, turns if len(edges) == len(turns) else turns[edges]
+        first = np.minimum(turns[:, 0], turns[:, 1])
+        edges = rising_order(first)[np.count_nonzero(first < 0) :]
+        return edges, turns.take(edges, axis=0)
 
     def _solve(self, order: Positions) -> None:
         parts = self._parts

@@ -11,11 +11,11 @@ from graphcert.balance import _local, _marking, _reduce
 from graphcert.balance.blocks import Blocks
 from graphcert.balance.dominance import Dominance, Edges
 from graphcert.balance.packing import Rows
+from graphcert.balance.parts import compacted
 from graphcert.balance.search import Effort, Search, tree_parts
 from graphcert.core import integers
 from graphcert.core.arrays import Array, Positions, where
 from graphcert.core.deadline import Deadline
-from graphcert.core.incidence import Incidence
 from graphcert.core.numbers import Numbers
 
 # From this stage of the ascent on, and then at these intervals, the edges whose prices are within
@@ -23,6 +23,7 @@ from graphcert.core.numbers import Numbers
 _FIRST_CONTRACTION, _STAGES_PER_CONTRACTION = 12, 4
 _DISTANCES = (0.02, 0.005, 0.001, 0.0002)
 _EFFORT_AFTER_CONTRACTION = Effort(stages=_FIRST_CONTRACTION, nodes=0)
+_LEAST_EDGES_BEFORE_BRANCHING = 2000  # A smaller block finds its camps sooner by branching.
 _MOST_NODES_LEFT = 0.5  # A contraction that leaves a greater share is as hard as the whole.
 
 
@@ -37,7 +38,7 @@ class FrustrationSearch:
         self._reduction = _reduce.Reduction(ends, limbs, nodes)
         self._kept, self._merged, is_gone = self._reduction.run(Deadline())
         self._dominance: Dominance | None = None
-        self._search: Search | None = None
+        self._search: Search[Blocks] | None = None
         if is_gone.all():
             return
         limbs[self._merged] = 0
@@ -107,14 +108,14 @@ class FrustrationSearch:
         return self._gcd * (blocks.total() - forest.bound), named
 
     def _split(self, left: Edges) -> None:
-        self._core, self._core_nodes = Incidence.compact(left.pairs.ravel())
+        self._core, self._core_nodes = compacted(left.pairs.ravel(), self._nodes)
         is_negative, size = left.weight.signs() < 0, abs(left.weight)
         self._blocks, self._core_edges, nodes = Blocks.split(
             self._core, is_negative, size, self._deadline
         )
         self._edge_names = left.positions[self._core_edges]
         self._node_names = self._core_nodes[nodes]
-        self._search = Search(self._blocks, self._record, self._improve, Rows())
+        self._search = Search(self._blocks, self._record, _improve, Rows())
 
     def _record(self, cost: int, bound: int) -> None:
         if self._record_whole is None:
@@ -130,10 +131,15 @@ class FrustrationSearch:
         cost: Fraction = abs(weight[is_frustrated]).sum()
         return cost - self._gcd * self._blocks.total()
 
-    def _improve(self, stage: int, price: Array) -> None:
-        turn, rest = divmod(stage - _FIRST_CONTRACTION, _STAGES_PER_CONTRACTION)
-        if turn >= 0 and not rest:
-            search_contracted(self._blocks, price, _DISTANCES[turn % len(_DISTANCES)])
+
+def _improve(blocks: Blocks, stage: int | None, price: Array) -> None:
+    if stage is None:
+        if blocks.graph.edges >= _LEAST_EDGES_BEFORE_BRANCHING:
+            search_contracted(blocks, price, _DISTANCES[0])
+        return
+    turn, rest = divmod(stage - _FIRST_CONTRACTION, _STAGES_PER_CONTRACTION)
+    if turn >= 0 and not rest:
+        search_contracted(blocks, price, _DISTANCES[turn % len(_DISTANCES)])
 
 
 def search_contracted(blocks: Blocks, price: Array, distance: float) -> None:

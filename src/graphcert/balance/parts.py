@@ -9,7 +9,7 @@ from typing import ClassVar, NamedTuple, Self
 import numpy as np
 
 from graphcert.balance.packing import Rows, at_most
-from graphcert.core.arrays import Array, Flags, Positions
+from graphcert.core.arrays import Array, Flags, Positions, where
 from graphcert.core.deadline import Deadline
 from graphcert.core.incidence import Incidence
 from graphcert.core.numbers import Numbers
@@ -173,8 +173,36 @@ def decisions(decided: dict[int, bool], items: int) -> tuple[Flags, Flags]:
 
 
 def separated(ends: Array, edge_part: Positions, nodes: int) -> tuple[Incidence, Array, Array]:
-    """The parts of a graph, apart. Returns them, and which edge and node each of theirs is."""
-    order = np.argsort(edge_part, kind="stable")
-    copies = edge_part[order].astype(np.int64)[:, None] * nodes + ends.reshape(-1, 2)[order]
-    graph, names = Incidence.compact(copies.ravel())
-    return graph, order, names % nodes
+    """The parts of a graph, apart. Returns them, and which edge and node each of theirs is.
+
+    Every node has an edge.
+    """
+    order = rising_order(edge_part)
+    pairs, part = ends.reshape(-1, 2).take(order, axis=0), edge_part[order]
+    # Most nodes are in one part, so only the others' ends need sorting out.
+    home = np.zeros(nodes, np.int32)
+    home[pairs] = part[:, None]
+    is_away = home.take(pairs) != part[:, None]
+    keys = (part.astype(np.int64)[:, None] * nodes + pairs)[is_away]
+    copies, copy = np.unique(keys, return_inverse=True)
+    pairs[is_away] = nodes + copy
+    by_part = rising_order(np.append(home, copies // nodes))
+    place = np.empty(len(by_part), np.int32)
+    place[by_part] = np.arange(len(by_part))
+    names = np.append(np.arange(nodes), copies % nodes)[by_part]
+    return Incidence(place.take(pairs.ravel()), len(names)), order, names
+
+
+def compacted(ends: Array, nodes: int) -> tuple[Incidence, Positions]:
+    """The graph on just the nodes that have an edge, and those nodes. Linear time."""
+    is_met = np.zeros(nodes, bool)
+    is_met[ends] = True
+    names = where(is_met)
+    if len(names) < nodes:
+        ends = (is_met.cumsum(dtype=np.int32) - 1).take(ends)
+    return Incidence(ends, len(names)), names
+
+
+def rising_order(keys: Array) -> Positions:
+    """A stable `argsort` of 32-bit keys, several times as fast."""
+    return np.sort(keys.astype(np.int64) << 32 | np.arange(len(keys))).astype(np.int32)

@@ -28,7 +28,7 @@ from graphcert.core.tree import Node
 # An amount may move by this many gaps. More reaches the optimum more surely, and gains fewer
 # digits.
 _REACH = 256
-_REFINING_FACTOR = 64  # The floats are made again if their scale can shrink by this much.
+_REFINING_FACTOR = 8  # The floats are made again if their scale can shrink by this much.
 # The ascent ends when so many turns leave this share of the gap.
 _PATIENCE, _SHARE_LEFT = 2, 0.9
 _ROUNDING_SWEEPS = 20
@@ -95,7 +95,9 @@ class Relaxation:
     def _ascend(self, residual: "_Residual", pool: Pool) -> None:
         part, restriction, capacity = self._part, self.restriction, residual.capacity
         modulus = float(min(int(part.moduli()[0]), residual.reach) / residual.unit)
-        aim = with_margin(capacity, part.paid_by(part.camp) & ~restriction.is_decided, modulus)
+        aim = capacity
+        if not residual.is_refining:
+            aim = with_margin(aim, part.paid_by(part.camp) & ~restriction.is_decided, modulus)
         seeds = part.seeds(restriction)
         enough = residual.net + float(self._gap() / residual.unit) - 0.98 * modulus
         best, most, gaps = (pool.rows, residual.amounts), residual.net, [math.inf] * _PATIENCE
@@ -166,6 +168,7 @@ class _Residual:
         self.reach, self.unit = reach, unit_for(reach)
         self.free = Packing(start.rows, at_most(start.amounts, reach))
         self._frozen = Packing.of(start.rows, start.amounts - self.free.amounts)
+        self.is_refining = len(self._frozen.rows) > 0
         self.amounts = self.free.amounts.floats(self.unit)
         items, count = part.items_in(start.rows), len(part.size)
         load = _ascent.loads(items, self.amounts, count)

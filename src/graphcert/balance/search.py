@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from contextlib import suppress
-from typing import NamedTuple
+from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -28,6 +28,7 @@ _NAMES = {
     PENTAGON: ("leaf_pentagons", "walk_sizes", "walk_edges", "pentagon_amounts"),
     CLIQUE: ("leaf_cliques", "clique_sizes", "clique_corners", "clique_amounts"),
 }
+_Parts = TypeVar("_Parts", bound=Parts)
 
 
 class Effort(NamedTuple):
@@ -52,18 +53,19 @@ class _EnoughNodes(Exception):
     pass
 
 
-class Search:
+class Search(Generic[_Parts]):
     """All parts are packed together. Each that keeps a gap is eliminated, or else branched.
 
-    `record` takes the cost and a proved bound, and may raise. `improve` may offer better camps,
-    from the number of a stage and its prices. `forest` holds whenever the search is left.
+    `record` takes the cost and a proved bound, and may raise. `improve` may offer some parts better
+    camps from their prices: after a numbered stage of the ascent, or with None before branching.
+    `forest` holds whenever the search is left.
     """
 
     def __init__(
         self,
-        parts: Parts,
+        parts: _Parts,
         record: Callable[[int, int], None],
-        improve: Callable[[int, Array], None],
+        improve: Callable[[_Parts, int | None, Array], None],
         start: Rows,
     ) -> None:
         self._parts, self._record, self._improve = parts, record, improve
@@ -128,7 +130,7 @@ class Search:
         parts = self._parts
         eliminated = int(parts.cost[self.elimination.is_done].sum())
         self._record(parts.total(), max(self._ascent.bound(), eliminated))
-        self._improve(stage, price)
+        self._improve(parts, stage, price)
 
     def _first_packing(self) -> Packing:
         """The ascent's, made exact. That ends the ascent."""
@@ -184,6 +186,8 @@ class Search:
         try:
             with suppress(_EnoughNodes):
                 tree.solve_root()
+                if tree.bound < one.total():
+                    self._improve(one, None, tree.root.price)
                 tree.run(attempt_elimination)
         finally:
             camp = parts.camp.copy()

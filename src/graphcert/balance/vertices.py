@@ -10,6 +10,7 @@ from graphcert.balance import _marking
 from graphcert.balance.components import Components
 from graphcert.balance.frustration import quick_camps
 from graphcert.balance.packing import CYCLE, Rows
+from graphcert.balance.parts import compacted, rising_order
 from graphcert.balance.result import (
     DELETED,
     FrustrationQuestion,
@@ -106,10 +107,14 @@ class _Simplified:
         source, target = graph.source, graph.target
         edges = where((sign != 0) & (source != target) & is_kept[source] & is_kept[target])
         low, high = np.minimum(source, target)[edges], np.maximum(source, target)[edges]
-        keys = (low.astype(np.int64) << 31 | high) << 1 | (sign[edges] < 0)
-        self.edges = edges = edges[np.unique(keys, return_index=True)[1]]
-        self.negative = (sign[edges] < 0).view(np.uint8)
-        self.graph = Incidence(paired(source[edges], target[edges]), len(is_kept))
+        far = high << 1 | (sign[edges] < 0)
+        order = rising_order(far)
+        order = order[rising_order(low[order])]
+        low, far = low[order], far[order]
+        is_first = (np.diff(low, prepend=-1) != 0) | (np.diff(far, prepend=-1) != 0)
+        self.edges, low, far = edges[order[is_first]], low[is_first], far[is_first]
+        self.negative = (far & 1).astype(np.uint8)
+        self.graph = Incidence(paired(low, far >> 1), len(is_kept))
         self.camp = _marking.mark(self.graph, self.negative, Deadline())[0]
 
     def unbalanced_blocks(self) -> Positions:
@@ -129,11 +134,14 @@ class _Simplified:
 
 class _VertexSearch:
     def __init__(self, whole: _Simplified, edges: Positions, deadline: Deadline) -> None:
-        core, names = Incidence.compact(whole.graph.ends_of(edges))
+        core, names = compacted(whole.graph.ends_of(edges), whole.graph.nodes)
         self._parts, own_edges, own_nodes = Components.split(core, whole.negative[edges], deadline)
         self._edge_names, self._node_names = whole.edges[edges[own_edges]], names[own_nodes]
         self._search = Search(
-            self._parts, lambda cost, bound: self._record(cost, bound), self._improve, self._start()
+            self._parts,
+            lambda cost, bound: self._record(cost, bound),
+            _start_from_edge_camps,
+            self._start(),
         )
 
     def run(self, record: Callable[[int, int], None]) -> None:
@@ -159,12 +167,10 @@ class _VertexSearch:
         chords = where(sides[::2] ^ sides[1::2] != negative)
         return Rows.of(CYCLE, Ragged(*_marking.disjoint_cycles(chords, graph.ends, entry)))
 
-    def _improve(self, stage: int, price: Array) -> None:
-        if stage == _STAGE_OF_EDGE_CAMPS:
-            parts, graph = self._parts, self._parts.graph
-            weight = Numbers(1 - 2 * parts.negative.astype(np.int64))
-            camp = quick_camps(
-                graph.ends, weight, graph.nodes, parts.deadline, _EFFORT_FOR_EDGE_CAMPS
-            )
-            sides = camp.take(graph.ends)
-            parts.cover(sides[::2] ^ sides[1::2] != parts.negative, _SWEEPS)
+
+def _start_from_edge_camps(parts: Components, stage: int | None, price: Array) -> None:
+    if stage == _STAGE_OF_EDGE_CAMPS:
+        graph, weight = parts.graph, Numbers(1 - 2 * parts.negative.astype(np.int64))
+        camp = quick_camps(graph.ends, weight, graph.nodes, parts.deadline, _EFFORT_FOR_EDGE_CAMPS)
+        sides = camp.take(graph.ends)
+        parts.cover(sides[::2] ^ sides[1::2] != parts.negative, _SWEEPS)

@@ -64,8 +64,11 @@ def eliminated_nodes(network: Network, certificate: PackingCertificate) -> tuple
 
 
 def _least(turns: Array, count: int, states: int, is_negative: Flags, size: Numbers) -> int:
-    one, other = turns.T
-    tables = _tables.Tables(np.minimum(one, other), np.maximum(one, other), count, states)
+    earlier, later = np.minimum(*turns.T), np.maximum(*turns.T)
+    # The edges are put in the order of their use, which only saves time.
+    order = np.sort(earlier.astype(np.int64) << 32 | np.arange(len(earlier))).astype(np.int32)
+    is_negative, size = is_negative[order], size[order]
+    tables = _tables.Tables(earlier[order], later[order], count, states)
     cells, additions = tables.measure()
     bits = int(size.sum()).bit_length()
     words, cap = (bits + 66) // 64, MOST_WORDS + MORE_WORDS_PER_TURN * count
