@@ -34,6 +34,8 @@ if TYPE_CHECKING:
     from graphcert.formats.result_file import load_result as load_result
     from graphcert.formats.result_file import save_result as save_result
     from graphcert.paths.influence import influence_matrix as influence_matrix
+    from graphcert.paths.loops import feedback_loops as feedback_loops
+    from graphcert.paths.loops import signed_cycle as signed_cycle
     from graphcert.paths.solve import signed_distances as signed_distances
     from graphcert.paths.solve import signed_path as signed_path
     from graphcert.routes.euler import euler_circuit as euler_circuit
@@ -56,6 +58,7 @@ _HOMES = {
     "decode_heads": "arborescence.heads",
     "disjoint_arborescences": "arborescence.disjoint",
     "euler_circuit": "routes.euler",
+    "feedback_loops": "paths.loops",
     "frustration_index": "balance.solve",
     "influence_matrix": "paths.influence",
     "load_result": "formats.result_file",
@@ -68,6 +71,7 @@ _HOMES = {
     "read_graph": "formats.reading",
     "save_result": "formats.result_file",
     "select_closure": "closure.select",
+    "signed_cycle": "paths.loops",
     "signed_distances": "paths.solve",
     "signed_path": "paths.solve",
     "verify": "verification",

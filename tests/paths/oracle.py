@@ -82,7 +82,36 @@ def by_matching(graph, source, target):
 def assert_is_path(graph, path, source, target, sign, length):
     assert (path.nodes[0], path.nodes[-1], path.exact) == (source, target, length)
     assert len(set(path.nodes)) == len(path.nodes) == len(path.edges) + 1
+    _assert_is_walk(graph, path, sign)
+
+
+def _assert_is_walk(graph, path, sign):
     assert math.prod(graph.sign[path.edges].tolist()) == sign
     for edge, *step in zip(path.edges, path.nodes, path.nodes[1:], strict=False):
         ends = [graph.source[edge], graph.target[edge]]
         assert step == ends or (two_way_flags(graph)[edge] and step == ends[::-1])
+
+
+def loops(graph, node, exclude=()):
+    """The least length of a simple cycle through the node, for each sign."""
+    arcs = [(edge, *row) for edge, row in enumerate(rows(graph))]
+    arcs += [(edge, v, u, s, w) for edge, u, v, s, w in arcs if two_way_flags(graph)[edge]]
+    best = {1: math.inf, -1: math.inf}
+
+    def extend(here, sign, length, visited, last):
+        for edge, u, v, edge_sign, weight in arcs:
+            if u == here and edge != last and weight != math.inf:
+                if v == node:
+                    best[sign * edge_sign] = min(best[sign * edge_sign], length + weight)
+                elif v not in visited:
+                    extend(v, sign * edge_sign, length + weight, visited | {v}, edge)
+
+    if node not in exclude:
+        extend(node, 1, 0, {node, *exclude}, None)
+    return best
+
+
+def assert_is_cycle(graph, cycle, node, sign, length):
+    assert (cycle.nodes[0], cycle.nodes[-1], cycle.exact) == (node, node, length)
+    assert len(set(cycle.nodes)) == len(set(cycle.edges)) == len(cycle.edges)
+    _assert_is_walk(graph, cycle, sign)

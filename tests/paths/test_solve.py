@@ -216,6 +216,7 @@ def test_bad_questions_say_why(columns, arguments, cause):
     ("name", "paths", "total"),
     [("t-cell.sif", 6501, 54713), ("egfr.sif", 36478, 445782), ("trrust.tsv", 1065093, None)],
 )
+@pytest.mark.filterwarnings("ignore:.*differ only by case")
 def test_all_pairs_have_their_published_totals(public_data, name, paths, total):
     graph = read_graph(public_data / "paths" / name, problem="influence")
     result = influence_matrix(graph) if total is None else proved(influence_matrix, graph)

@@ -13,6 +13,7 @@ from graphcert.cli import (
     closure,
     experiment,
     inspect,
+    loops,
     paths,
     routes,
     teaching,
@@ -55,7 +56,7 @@ _SOLVING = (
     *(arborescence.arborescence, arborescence.branching, arborescence.disjoint),
     *(closure.closure, closure.shells, closure.select),
     *(balance.balance, balance.frustration),
-    *(paths.path, paths.influence),
+    *(paths.path, paths.influence, loops.loops),
     *(routes.euler, routes.postman),
 )
 _OTHERS = (verify.verify, inspect.inspect, teaching.app, teaching.explain, experiment.experiment)

@@ -45,7 +45,7 @@ def distance_lines(
     floats = [shown_lengths(*result._lengths(sign)) for sign in signs]
     if result.question.targets is not None:
         for sign, name, length in zip(signs, names, floats, strict=True):
-            lines.append(f"  {name} to {shown(nodes[0])}: {_length(result._lengths(sign), 0)}")
+            lines.append(f"  {name} to {shown(nodes[0])}: {length_text(result._lengths(sign), 0)}")
             if np.isfinite(length[0]):
                 lines += [
                     f"  {line}" for line in path_lines(graph, result, result.path(nodes[0], sign))
@@ -53,7 +53,7 @@ def distance_lines(
         return lines
     nearest = np.argsort(np.fmin.reduce(floats), kind="stable")[:MOST_STEPS].tolist()
     rows = [
-        (shown(nodes[at]), *(_length(result._lengths(sign), at) for sign in signs))
+        (shown(nodes[at]), *(length_text(result._lengths(sign), at) for sign in signs))
         for at in nearest
     ]
     return table([("target", *names), *rows], len(nodes) + 1)
@@ -84,7 +84,7 @@ def effect_rows(
     return [
         (
             *(shown(graph.nodes[ends[at]]) for ends in (sources, targets)),
-            *(_length(lengths, at) for lengths in (positive, negative)),
+            *(length_text(lengths, at) for lengths in (positive, negative)),
             EFFECTS[codes[at]],
         )
         for at in pairs[:MOST_LINES].tolist()
@@ -99,7 +99,7 @@ def effect_lines(rows: list[tuple[str, ...]], count: int) -> list[str]:
     )
 
 
-def _length(lengths: Lengths, at: int) -> str:
+def length_text(lengths: Lengths, at: int) -> str:
     length, bound = lengths[0][at], (lengths[1] or lengths[0])[at]
     if isinstance(bound, float):
         return "none"

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from graphcert.core import kernels
-from graphcert.core.arrays import Array, Positions, first
+from graphcert.core.arrays import Array, Positions, first, where
 from graphcert.core.errors import InputError
 from graphcert.core.graph import Graph, dart_ends, two_way_flags
 from graphcert.core.instance import input_error
@@ -20,6 +20,8 @@ MOST_ITEMS = 2**29
 class Network:
     """`ways` is 0 for an edge that no path can use, 1 for an arc and 2 for a two-way edge.
 
+    `loops` lists the loop edges that a cycle can use.
+
     By `parity` every edge counts as negative, so that a positive path has an even number of them.
     """
 
@@ -29,13 +31,15 @@ class Network:
         self.graph = graph
         self.signs, self.length = _signs_and_lengths(graph, parity)
         self.negative = (self.signs.of_rows < 0).view(np.uint8)
-        is_usable = (self.signs.of_rows != 0) & (graph.source != graph.target)
+        is_usable = self.signs.of_rows != 0
         if self.length.infinite is not None:
             is_usable &= self.length.infinite == 0
         if excluded := list(excluded):
             is_kept = np.ones(len(graph.nodes), bool)
             is_kept[excluded] = False
             is_usable &= is_kept[graph.source] & is_kept[graph.target]
+        self.loops = where(is_usable & (graph.source == graph.target))
+        is_usable[self.loops] = False
         self.ways = is_usable.view(np.uint8) << two_way_flags(graph).view(np.uint8)
         self.is_undirected = graph.directed is False or not (self.ways == 1).any()
 

@@ -92,7 +92,7 @@ def sign_word(sign: int, parity: bool) -> str:
     return (("odd", "even") if parity else ("negative", "positive"))[sign > 0]
 
 
-def _listed(labels: Labels | None) -> str:
+def listed_labels(labels: Labels | None) -> str:
     return "every node" if labels is None else some(labels, len(labels), 12) or "no node"
 
 
@@ -155,22 +155,18 @@ class SignedResult(Result):
         return f" without {counted(len(exclude), 'excluded node')}" if exclude else ""
 
     def _avoiding(self) -> str:
-        return f", avoiding {_listed(self.question.exclude)}" if self.question.exclude else ""
+        return f", avoiding {listed_labels(self.question.exclude)}" if self.question.exclude else ""
 
     def __str__(self) -> str:
         return repr(self) if self._graph is None else self._in_words(self._graph)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class PathResult(SignedResult):
-    """The answer of `signed_path`: its `nodes` and `edges` in order."""
-
-    problem: ClassVar[str] = "path"
-    question: PathQuestion
-    certificate: PathCertificate
+class OneWalkResult(SignedResult):
+    """One path or one cycle."""
 
     def to_networkx(self) -> Any:
-        """The path as a `MultiDiGraph` keyed by step. With the input, edges have their `sign`."""
+        """The walk as a `MultiDiGraph` keyed by step. With the input, edges have their `sign`."""
         if self.nodes is None or self.edges is None:
             raise InputError(f"this result is {self.status}, and has no path")
         if (graph := self._graph) is None:
@@ -183,18 +179,8 @@ class PathResult(SignedResult):
         )
         return to_multigraph(graph, nodes, self.edges, {}, marks, (nodes[:-1], nodes[1:]))
 
-    def _question_in_words(self) -> str:
-        question = self.question
-        return (
-            f"the shortest {sign_word(question.sign, question.parity)} simple path from "
-            f"{shown(question.source)} to {shown(question.target)}{self._avoiding()}"
-        )
-
     def _in_words(self, graph: Graph) -> str:
-        question = self.question
-        kind = sign_word(question.sign, question.parity)
-        ends = f"from {shown(question.source)} to {shown(question.target)}"
-        path = f"{kind} path {ends}{self._without()}"
+        path = f"{self._sought()}{self._without()}"
         if self.exact_bound is None:
             return f"No {path}."
         least = short_text(self.exact_bound)
@@ -206,6 +192,30 @@ class PathResult(SignedResult):
         if self.status == "stopped":
             return f"Stopped with a {path} of {length}. None is shorter than {least}."
         return f"Shortest {path}: {length}."
+
+    def _sought(self) -> str:
+        raise NotImplementedError
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class PathResult(OneWalkResult):
+    """The answer of `signed_path`: its `nodes` and `edges` in order."""
+
+    problem: ClassVar[str] = "path"
+    question: PathQuestion
+    certificate: PathCertificate
+
+    def _sought(self) -> str:
+        question = self.question
+        ends = f"from {shown(question.source)} to {shown(question.target)}"
+        return f"{sign_word(question.sign, question.parity)} path {ends}"
+
+    def _question_in_words(self) -> str:
+        question = self.question
+        return (
+            f"the shortest {sign_word(question.sign, question.parity)} simple path from "
+            f"{shown(question.source)} to {shown(question.target)}{self._avoiding()}"
+        )
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -228,7 +238,30 @@ class LengthsResult(SignedResult):
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class DistancesResult(LengthsResult):
+class PerNodeResult(LengthsResult):
+    """Two lengths for each of `nodes`."""
+
+    positive: Floats | None = field(default=None, metadata=SOLUTION)
+    negative: Floats | None = field(default=None, metadata=SOLUTION)
+
+    def to_networkx(self) -> Any:
+        """The `nodes`, without edges, each with its `positive` and `negative` length."""
+        import networkx
+
+        nodes = networkx.DiGraph()
+        for node, (positive, negative) in zip(
+            self.nodes or (), self._floats().tolist(), strict=True
+        ):
+            nodes.add_node(node, positive=positive, negative=negative)
+        return nodes
+
+    def _floats(self) -> Array:
+        """A row for each node."""
+        return np.stack([np.asarray(self.positive), np.asarray(self.negative)], axis=1)
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class DistancesResult(PerNodeResult):
     """The answer of `signed_distances`. All arrays are aligned with `nodes`, the targets.
 
     `positive` and `negative` are floats: `inf` where no such path exists and, in a stopped result,
@@ -238,8 +271,6 @@ class DistancesResult(LengthsResult):
     problem: ClassVar[str] = "distances"
     question: DistancesQuestion
     certificate: PathCertificate
-    positive: Floats | None = field(default=None, metadata=SOLUTION)
-    negative: Floats | None = field(default=None, metadata=SOLUTION)
 
     def path(self, target: Label, sign: int = 1) -> Path | None:
         """The path behind an entry, or None if there is none. An error if that is not known."""
@@ -262,18 +293,6 @@ class DistancesResult(LengthsResult):
         last_step = self.certificate.last_steps[self._found.searchsorted(2 * at + (sign < 0))]
         return path_along(network, source, trace(network, source, self.certificate, last_step))
 
-    def to_networkx(self) -> Any:
-        """The targets, without edges, each with its `positive` and `negative` length."""
-        import networkx
-
-        targets = networkx.DiGraph()
-        lengths = zip(
-            np.asarray(self.positive).tolist(), np.asarray(self.negative).tolist(), strict=True
-        )
-        for node, (positive, negative) in zip(self.nodes or (), lengths, strict=True):
-            targets.add_node(node, positive=positive, negative=negative)
-        return targets
-
     @cached_property
     def _start(self) -> tuple[Network, int]:
         graph = self._input_graph()
@@ -281,9 +300,7 @@ class DistancesResult(LengthsResult):
 
     @cached_property
     def _found(self) -> Positions:
-        return where(
-            np.isfinite(np.stack([np.asarray(self.positive), np.asarray(self.negative)], 1))
-        )
+        return where(np.isfinite(self._floats()))
 
     @cached_property
     def _unfolder(self) -> _unfold.Unfolder:
@@ -294,7 +311,8 @@ class DistancesResult(LengthsResult):
         question = self.question
         return (
             f"the shortest {'even and odd' if question.parity else 'positive and negative'} simple "
-            f"paths from {shown(question.source)} to {_listed(question.targets)}{self._avoiding()}"
+            f"paths from {shown(question.source)} to {listed_labels(question.targets)}"
+            f"{self._avoiding()}"
         )
 
     def _in_words(self, graph: Graph) -> str:
@@ -374,7 +392,10 @@ class InfluenceResult(LengthsResult):
         return as_graph(given, INFLUENCE, self._format)
 
     def _question_in_words(self) -> str:
-        sources, targets = _listed(self.question.sources), _listed(self.question.targets)
+        sources, targets = (
+            listed_labels(self.question.sources),
+            listed_labels(self.question.targets),
+        )
         return f"the effect of {sources} on {targets}, by simple paths{self._avoiding()}"
 
     def _matrix(self, sign: int) -> Array:

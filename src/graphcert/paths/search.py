@@ -47,28 +47,31 @@ class Answer(NamedTuple):
         return length, network.numbers(bound, self.is_found | self.is_open)
 
 
-def searcher(network: Network) -> Callable[[], "Search"]:
-    """Makes searches that share the graph's arrays, one for each thread."""
+def searcher(network: Network, by_walks: bool = False) -> Callable[[], "Search"]:
+    """Makes searches that share the graph's arrays, one for each thread.
+
+    `by_walks`, they branch on walks even in an undirected network.
+    """
     lengths = network.raw_lengths
     leaving = _arcs.arcs_of(network, lengths, False)
-    if network.is_undirected:
+    if network.is_undirected and not by_walks:
         build: Any = kernels.build_for(_undirected, lengths.dtype)
-        return lambda: Search(network, build.Search(network.graph, leaving, Deadline()))
+        return lambda: Search(network, build.Search(network.graph, leaving, Deadline()), True)
     entering = _arcs.arcs_of(network, lengths, True)
     build = kernels.build_for(_directed, lengths.dtype)
-    return lambda: Search(network, build.Search(leaving, entering))
+    return lambda: Search(network, build.Search(leaving, entering), False)
 
 
 class Search:
-    def __init__(self, network: Network, kernel: Any) -> None:
-        self._network, self._kernel = network, kernel
+    def __init__(self, network: Network, kernel: Any, has_blossoms: bool) -> None:
+        self._network, self._kernel, self._has_blossoms = network, kernel, has_blossoms
 
     def run(
         self, source: int, states: Positions, deadline: Deadline, rounds: int | None = None
     ) -> Answer:
         """The first search is near linear and ignores the limit, so there always are bounds."""
         width, is_open = self._network.raw_lengths.dtype, np.zeros(len(states), bool)
-        if self._network.is_undirected:
+        if self._has_blossoms:
             parts = self._kernel.run(source, states[0] if len(states) == 1 else -1)
             length = np.zeros(2 * len(self._network.graph.nodes), width)
             is_found = self._kernel.lengths(length)[states]

@@ -63,7 +63,7 @@ def signed_path(
     """
     graph = as_graph(graph, SIGNED_PATHS if parity is None else PARITY_PATHS)
     deadline = Deadline(time_limit, progress)
-    wanted = _sign(sign, parity)
+    wanted = wanted_sign(sign, parity)
     start, end = position_of(graph, source, "source"), position_of(graph, target, "target")
     network, excluded = network_for(graph, exclude, [start, end], parity is not None)
     question = PathQuestion(
@@ -180,7 +180,7 @@ def network_for(
     return network, labels or None
 
 
-def _sign(sign: Any, parity: str | None) -> int:
+def wanted_sign(sign: Any, parity: str | None) -> int:
     if isinstance(sign, bool) or not np.isscalar(sign) or sign not in _SIGNS:
         raise InputError(f"the sign must be 1 or -1, not {quoted(sign)}")
     if parity is None:

@@ -14,7 +14,7 @@ from graphcert.core.graph import Graph, labels_at
 from graphcert.plot.canvas import COLOURS, MOST_NODES, Canvas, Stroke, free_layout, too_large
 
 MOST_DRAWN_NODES, MOST_DRAWN_EDGES, MOST_DOTS = 50, 250, 300_000
-_CAMP_LOOKS = (
+CAMP_LOOKS = (
     ("camp 0", "#BFE3F7", False),
     ("camp 1", "#FFE9A8", True),
     ("deleted", "white", False),
@@ -24,27 +24,39 @@ _CALM = "#8A8A8A"
 
 def draw_camps(graph: Graph, result: CampsResult) -> Figure:
     title = str(result).partition(". ")[0].removesuffix(".")
+    sign, camp, is_marked = camps_and_frustrated(graph, result)
+    is_small = len(graph.nodes) <= MOST_DRAWN_NODES and len(sign) <= MOST_DRAWN_EDGES
+    if camp is None:
+        return _cycle(graph, sign, result.certificate["cycle"], title, is_small)
+    return (_camps_apart if is_small else _matrix)(graph, sign, camp, is_marked, title)
+
+
+def camps_and_frustrated(graph: Graph, result: CampsResult) -> tuple[Array, Array | None, Flags]:
+    """The signs, the camps and the frustrated edges; without camps, the negative cycle's edges."""
     signed = Signed.of(graph)
-    is_small = len(graph.nodes) <= MOST_DRAWN_NODES and len(signed.sign) <= MOST_DRAWN_EDGES
     if (cycle := result.certificate.get("cycle")) is not None:
-        return _cycle(graph, signed.sign, cycle, title, is_small)
+        return signed.sign, None, np.isin(np.arange(len(signed.sign)), cycle)
     camp = result._camp_of(graph)
-    draw = _camps_apart if is_small else _matrix
-    return draw(graph, signed.sign, camp, signed.frustrated(graph, camp), title)
+    return signed.sign, camp, signed.frustrated(graph, camp)
+
+
+def edge_look(sign: int, marked: str | None) -> tuple[str, Stroke]:
+    """Its name in the legend, and its stroke: dashed if it is negative, heavy if it is marked."""
+    dashes, name = ("-", "positive") if sign > 0 else ("--", "negative")
+    if not marked:
+        return name, Stroke(_CALM, 0.8, dashes, 1)
+    cross = " \u2715" * (marked == "frustrated")
+    return f"{name}, {marked}{cross}", Stroke(COLOURS[1], 2.2, dashes, 3)
 
 
 def _edge(
     canvas: Canvas, ends: tuple[int, int], sign: int, marked: str | None, bend: float = 0.0
 ) -> None:
-    """Negative edges are dashed. A marked edge is heavy, and bears a cross or its sign."""
-    dashes, name = ("-", "positive") if sign > 0 else ("--", "negative")
-    stroke = Stroke(COLOURS[1], 2.2, dashes, 3) if marked else Stroke(_CALM, 0.8, dashes, 1)
-    label = {"frustrated": "\u2715", "on the cycle": "+" if sign > 0 else "\u2212"}.get(
-        marked or ""
-    )
-    canvas.arrow(*ends, stroke, label, pointed=False, first_bend=bend)
-    cross = " \u2715" * (marked == "frustrated")
-    canvas.explain_stroke(f"{name}, {marked}{cross}" if marked else name, stroke)
+    """A marked edge bears a cross or its sign."""
+    name, stroke = edge_look(sign, marked)
+    labels = {"frustrated": "\u2715", "on the cycle": "+" if sign > 0 else "\u2212"}
+    canvas.arrow(*ends, stroke, labels.get(marked or ""), pointed=False, first_bend=bend)
+    canvas.explain_stroke(name, stroke)
 
 
 def _cycle(graph: Graph, sign: Array, cycle: Positions, title: str, is_small: bool) -> Figure:
@@ -66,7 +78,7 @@ def _cycle(graph: Graph, sign: Array, cycle: Positions, title: str, is_small: bo
     return canvas.finish()
 
 
-def _camps_apart(graph: Graph, sign: Array, camp: Array, frustrated: Flags, title: str) -> Figure:
+def camp_layout(graph: Graph, camp: Array) -> Array:
     """Each camp on an arc of its own, and deleted nodes in a row below."""
     points, height = np.zeros((len(camp), 2)), _heights(graph, camp)
     rows = max(np.bincount(camp, minlength=2)[:2].max(), 2)
@@ -81,9 +93,14 @@ def _camps_apart(graph: Graph, sign: Array, camp: Array, frustrated: Flags, titl
         else:
             points[members, 0] = (2 * side - 1) * (1.1 + radius * np.cos(place * math.pi / 2.2))
             points[members, 1] = 1.15 * radius * place
+    return points
+
+
+def _camps_apart(graph: Graph, sign: Array, camp: Array, frustrated: Flags, title: str) -> Figure:
+    points = camp_layout(graph, camp)
     canvas = Canvas(points, title)
     for node, label in enumerate(graph.nodes):
-        name, fill, square = _CAMP_LOOKS[camp[node]]
+        name, fill, square = CAMP_LOOKS[camp[node]]
         canvas.node(node, label, fill, square, note="deleted" if camp[node] == DELETED else "")
         canvas.explain_node(name, fill, square)
     for edge in where(sign):
@@ -134,7 +151,7 @@ def _matrix(graph: Graph, sign: Array, camp: Array, frustrated: Flags, title: st
         axes.axhline(border, color="black", lw=0.8)
         axes.axvline(border, color="black", lw=0.8)
     names = [
-        f"{look[0]} ({count:,})" for look, count in zip(_CAMP_LOOKS, sizes, strict=True) if count
+        f"{look[0]} ({count:,})" for look, count in zip(CAMP_LOOKS, sizes, strict=True) if count
     ]
     middles = (ends - sizes / 2 - 0.5)[sizes > 0]
     axes.set_xticks(middles, names)

@@ -22,6 +22,7 @@ from graphcert.core.errors import warn
 from graphcert.core.graph import Graph
 from graphcert.core.numbers import Entry, plain
 from graphcert.core.wording import counted, shown
+from graphcert.plot.routing import Route
 
 MOST_NODES, MOST_EDGES = 400, 20_000
 MOST_LABELLED_NODES, MOST_ARROWS = 70, 200
@@ -82,6 +83,24 @@ def _width_in_inches(text: str) -> float:
     return points[0] / 72
 
 
+def half_size(label: object, note: str = "") -> tuple[float, float]:
+    """Half the width and height of a node's box; of its dot, without a label."""
+    if label is None:
+        return 0.04, 0.04
+    widest = max(_width_in_inches(_shortened(label)), _width_in_inches(note), 0.08)
+    return widest / 2 + 0.08, 0.2 if note else 0.12
+
+
+def label_half_size(text: str) -> tuple[float, float]:
+    """Likewise for the label of an edge."""
+    return _width_in_inches(text) / 2 + 0.02, 0.08
+
+
+def _shortened(label: object) -> str:
+    text = shown(label)
+    return text if len(text) <= _LONGEST_LABEL else text[: _LONGEST_LABEL - 1] + "…"
+
+
 class Canvas:
     def __init__(self, points: Array, title: str) -> None:
         self._points = points
@@ -108,11 +127,8 @@ class Canvas:
             shape = "s" if square else "o"
             self._axes.plot(x, y, shape, ms=5, mfc=fill, mec="black", mew=0.6, zorder=5)
             return
-        text = shown(label)
-        text = text if len(text) <= _LONGEST_LABEL else text[: _LONGEST_LABEL - 1] + "…"
         # The box is sized here, not by the text, so that arrows can end at its border.
-        half = max(_width_in_inches(text), _width_in_inches(note), 0.08) / 2 + 0.08
-        rise = 0.2 if note else 0.12
+        text, (half, rise) = _shortened(label), half_size(label, note)
         style = f"round,pad=0,rounding_size={0.001 if square else 0.12}"
         box = FancyBboxPatch((x - half, y - rise), 2 * half, 2 * rise, style, fc=fill, ec="black")
         box.set(linewidth=1.6 if square else 0.8, zorder=5, clip_on=False)
@@ -127,14 +143,17 @@ class Canvas:
         label: str | None = None,
         pointed: bool = True,
         first_bend: float = 0.0,
+        route: Route | None = None,
     ) -> None:
-        """Each further edge between two nodes bends more, so that none hides another."""
+        """Without a `route`, each further edge between two nodes bends more, to hide no other."""
         start, end = self._points[tail], self._points[head]
         earlier = self._drawn[tail, head]
         self._drawn[tail, head] += 1
         if tail == head:
             start, end = start + np.array([-0.1, 0.1]), end + np.array([0.1, 0.1])
             bend = -2.2 - 1.2 * earlier
+        elif route is not None:
+            bend = route.bend
         elif stroke is not FAINT and not earlier and not self._drawn[head, tail]:
             bend = first_bend
         else:
@@ -159,7 +178,7 @@ class Canvas:
         self._axes.add_patch(arrow)
         if label is not None:
             across = np.array([end[1] - start[1], start[0] - end[0]])
-            x, y = (start + end) / 2 + bend * across / 2
+            x, y = (start + end) / 2 + bend * across / 2 if route is None else route.label_at
             box = {"boxstyle": "round,pad=0.12", "fc": "white", "ec": "none"}
             colour = "#666666" if stroke is FAINT else stroke.colour
             place: dict[str, Any] = {"ha": "center", "va": "center", "zorder": stroke.layer + 2}
@@ -182,5 +201,6 @@ class Canvas:
     def finish(self) -> Figure:
         names: Sequence[str] = list(self._legend)
         place: dict[str, Any] = {"loc": "upper center", "bbox_to_anchor": (0.5, 0), "ncols": 4}
-        self._axes.legend(self._legend.values(), names, frameon=False, fontsize=9, **place)
+        if names:
+            self._axes.legend(self._legend.values(), names, frameon=False, fontsize=9, **place)
         return self.figure

@@ -1,66 +1,165 @@
-"""A path within its neighbourhood, and the effects among many nodes as a heat map."""
+"""Paths and loops within their neighbourhood, and the effects among many nodes as a heat map."""
 
 import textwrap
 from collections.abc import Sequence
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
-from graphcert.core.arrays import Array, Positions, where
+from graphcert.core.arrays import Array, Flags, Positions, where
 from graphcert.core.graph import Graph, label_index
 from graphcert.core.labels import Labels
-from graphcert.core.wording import shown
+from graphcert.core.wording import counted, shown
+from graphcert.paths.loop_result import CycleResult, LoopsResult, loops_in
 from graphcert.paths.network import Network
-from graphcert.paths.result import EFFECTS, DistancesResult, InfluenceResult, PathResult, sign_word
+from graphcert.paths.result import (
+    EFFECTS,
+    DistancesResult,
+    InfluenceResult,
+    OneWalkResult,
+    PerNodeResult,
+    SignedResult,
+    sign_word,
+)
 from graphcert.plot.canvas import (
     COLOURS,
     MOST_LABELLED_NODES,
     Canvas,
     Stroke,
     free_layout,
+    half_size,
+    label_half_size,
     short_number,
 )
+from graphcert.plot.routing import Router, ring_layout
 
-MOST_NEIGHBOURS, MOST_FAINT_EDGES, MOST_PATH_NODES = 24, 90, 300
+MOST_NEIGHBOURS, MOST_FAINT_EDGES, MOST_PATH_NODES, MOST_LOOP_NODES = 24, 90, 300, 16
 MOST_NAMED_ROWS, MOST_MARKED_ROWS, MOST_PIXELS = 130, 45, 1200
-_EFFECT_COLOURS = ("white", COLOURS[0], COLOURS[1], "#F0E442", "#999999")
+EFFECT_COLOURS = ("white", COLOURS[0], COLOURS[1], "#F0E442", "#999999")
 _EFFECT_MARKS = ("", "+", "\u2212", "\u00b1", "?")
 
 
-def draw_path(graph: Graph, result: PathResult) -> Figure:
-    ends = label_index(graph).find_all([result.question.source, result.question.target])
-    paths = {} if result.edges is None else {"the path": result.edges}
-    return _neighbourhood(result._network(graph), result, ends, paths, {})
+class Scene(NamedTuple):
+    """What a picture of paths or loops shows. Its nodes are numbered by their place in `nodes`.
+
+    `edges` has those of the paths first, with each one's legend in `names`, and "" for a faint one.
+    """
+
+    network: Network
+    title: str
+    nodes: Positions
+    points: Array
+    labels: list[object]  # None where nodes are too many to name.
+    notes: dict[int, str]
+    is_end: Flags
+    is_own: Flags  # An end, a node with a note, or on a path.
+    edges: Positions
+    pairs: Array
+    names: list[str]
 
 
-def draw_distances(graph: Graph, result: DistancesResult) -> Figure:
-    """For one target its two paths; else the nearest nodes, each with its two lengths."""
-    network, labels = result._network(graph), result.nodes or ()
-    ends = label_index(graph).find_all([result.question.source, *labels[: len(labels) == 1]])
-    lengths = np.stack([np.asarray(result.positive), np.asarray(result.negative)], axis=1)
-    paths, notes = {}, {}
-    for sign, length in zip((1, -1), lengths[0] if len(labels) == 1 else (), strict=False):
-        if np.isfinite(length) and (path := result.path(labels[0], sign)):
-            paths[f"the {sign_word(sign, result.question.parity)} path"] = path.edges
-    if len(labels) > 1:
-        nodes = label_index(graph).find_all(labels)
-        for at in np.argsort(np.fmin(*lengths.T), kind="stable")[:MOST_NEIGHBOURS].tolist():
-            texts = ("?" if n != n else "none" if n == np.inf else f"{n:.4g}" for n in lengths[at])
-            notes[int(nodes[at])] = " / ".join(texts)
-    return _neighbourhood(network, result, ends, paths, notes)
+def draw_paths(graph: Graph, result: SignedResult) -> Figure:
+    scene = path_scene(graph, result)
+    network, kinds = scene.network, list(dict.fromkeys(filter(None, scene.names)))
+    halves = [half_size(label, scene.notes.get(at, "")) for at, label in enumerate(scene.labels)]
+    router, arrows, left_out = Router(scene.points, np.array(halves).reshape(-1, 2)), [], 0
+    for edge, (tail, head), name in zip(
+        scene.edges, scene.pairs.tolist(), scene.names, strict=True
+    ):
+        sign = 0 if result.question.parity else -1 if network.negative[edge] else 1
+        dashes, kind = "--" if sign < 0 else "-", ("edge", "positive edge", "negative edge")[sign]
+        stroke, text, route = Stroke("#999999", 0.8, dashes, 1), None, None
+        if name:
+            stroke = Stroke(COLOURS[kinds.index(name)], 2.6 - 0.8 * kinds.index(name), dashes, 3)
+            kind = f"{kind} of {name}"
+            if scene.labels[tail] is not None:
+                text = ("", "+", "\u2212")[sign] + short_number(network.length[edge])
+        if tail != head:
+            route = router.route(tail, head, np.array(label_half_size(text)) if text else None)
+        if route is None and not name:
+            left_out += 1
+        else:
+            arrows.append((tail, head, stroke, text, network.ways[edge] < 2, route, kind))
+    hidden = (
+        f"\nLeft out: {counted(left_out, 'faint edge')} that would pass behind a node or a label."
+    )
+    canvas = Canvas(
+        scene.points if len(halves) else np.zeros((1, 2)), scene.title + hidden * bool(left_out)
+    )
+    for at, label in enumerate(scene.labels):
+        fill = (
+            "#FFE9A8" if scene.is_end[at] else "#BFE3F7" if scene.is_own[at] and kinds else "white"
+        )
+        canvas.node(at, label, fill, square=scene.is_end[at], note=scene.notes.get(at, ""))
+    if scene.is_end.any():
+        is_loop = isinstance(result, CycleResult | LoopsResult)
+        canvas.explain_node("the node" if is_loop else "an end", "#FFE9A8", square=True)
+    for tail, head, stroke, text, is_arc, route, kind in arrows:
+        canvas.arrow(tail, head, stroke, text, pointed=is_arc, route=route)
+        canvas.explain_stroke(kind, stroke)
+    return canvas.finish()
 
 
-def _neighbourhood(
-    network: Network,
-    result: Any,
-    ends: Positions,
-    paths: dict[str, Positions],
-    notes: dict[int, str],
-) -> Figure:
-    graph, title = network.graph, str(result).partition(". ")[0].removesuffix(".")
+def drawn_paths(
+    graph: Graph, result: SignedResult
+) -> tuple[Network, Positions, dict[str, Positions], dict[int, str]]:
+    """The network, the ends, each path's edges by its name, and notes for some nodes."""
+    network, index, question = result._network(graph), label_index(graph), result.question
+    if isinstance(result, OneWalkResult):
+        is_loop = isinstance(result, CycleResult)
+        ends = index.find_all([question.node] if is_loop else [question.source, question.target])
+        name = "the loop" if is_loop else "the path"
+        return network, ends, {} if result.edges is None else {name: result.edges}, {}
+    assert isinstance(result, PerNodeResult)
+    labels, lengths = result.nodes or (), result._floats()
+    nodes, rows = index.find_all(labels), np.argsort(np.fmin(*lengths.T), kind="stable")
+    if isinstance(result, LoopsResult):
+        paths, rows = _first_loops(graph, result, rows)
+        ends = nodes[: len(nodes) == 1]
+    else:
+        assert isinstance(result, DistancesResult)
+        ends, paths = index.find_all([question.source, *labels[: len(labels) == 1]]), {}
+        for sign, length in zip((1, -1), lengths[0] if len(labels) == 1 else (), strict=False):
+            if np.isfinite(length) and (path := result.path(labels[0], sign)):
+                paths[f"the {sign_word(sign, question.parity)} path"] = path.edges
+    notes = {}
+    for at in rows[: MOST_NEIGHBOURS * (len(labels) > 1)].tolist():
+        texts = ("?" if n != n else "none" if n == np.inf else f"{n:.4g}" for n in lengths[at])
+        notes[int(nodes[at])] = " / ".join(texts)
+    return network, ends, paths, notes
+
+
+def _first_loops(
+    graph: Graph, result: LoopsResult, rows: Array
+) -> tuple[dict[str, Positions], Array]:
+    """The loops of as many of these rows as fit a picture, and those rows."""
+    met: set[object] = set()
+    edges: dict[int, list[int]] = {1: [], -1: []}
+    count = 0
+    for count, row in enumerate(rows[:MOST_NEIGHBOURS].tolist()):
+        loops = list(loops_in(graph, result, [row]))
+        met.update(node for *_, loop in loops for node in loop.nodes)
+        if count and (len(met) > MOST_LOOP_NODES or not loops):
+            count -= 1
+            break
+        for _, sign, loop in loops:
+            edges[sign] += loop.edges.tolist()
+    name = "the {} loop" if len(rows) == 1 else "a {} loop"
+    paths = {
+        name.format(sign_word(sign, False)): np.array(list(dict.fromkeys(own)), np.int32)
+        for sign, own in edges.items()
+        if own
+    }
+    return paths, rows[: count + 1]
+
+
+def path_scene(graph: Graph, result: SignedResult) -> Scene:
+    """Paths and loops lie on a ring, in their order, and their neighbours around it."""
+    network, ends, paths, notes = drawn_paths(graph, result)
+    title = str(result).partition(". ")[0].removesuffix(".")
     if max(map(len, paths.values()), default=0) > MOST_PATH_NODES:
         paths = {name: edges[:MOST_PATH_NODES] for name, edges in paths.items()}
         ends, title = ends[:1], f"{title}\nOnly the first {MOST_PATH_NODES} edges are drawn."
@@ -68,35 +167,43 @@ def _neighbourhood(
         kinds = " / ".join(sign_word(sign, result.question.parity) for sign in (1, -1))
         title += f"\nUnder a name: the {kinds} length."
     used = np.concatenate([np.empty(0, np.int32), *paths.values()])
+    own = _in_order(graph, ends, paths, notes)
     is_own = np.zeros(len(graph.nodes), bool)
-    is_own[[*ends, *notes, *graph.source[used], *graph.target[used]]] = True
+    is_own[own] = True
     nodes, others = _around(network, is_own, used, 0 if notes else MOST_NEIGHBOURS)
     if len(nodes) < len(graph.nodes):
         title += f"\n{len(nodes):,} of {len(graph.nodes):,} nodes are drawn."
     edges = np.append(used, others)
-    tails, heads = (nodes.searchsorted(each[edges]) for each in (graph.source, graph.target))
-    canvas = Canvas(free_layout(Graph(tails, heads, nodes=len(nodes))), title)
-    for at, node in enumerate(nodes.tolist()):
-        fill = "#FFE9A8" if node in ends else "#BFE3F7" if is_own[node] and paths else "white"
-        label = graph.nodes[node] if len(nodes) <= MOST_LABELLED_NODES else None
-        canvas.node(at, label, fill, square=node in ends, note=notes.get(node, ""))
-    canvas.explain_node("an end", "#FFE9A8", square=True)
-    names = [name for name, own in paths.items() for _ in own] + [""] * len(others)
-    for edge, tail, head, name in zip(edges, tails, heads, names, strict=True):
-        sign = 0 if result.question.parity else -1 if network.negative[edge] else 1
-        dashes, kind = "--" if sign < 0 else "-", ("edge", "positive edge", "negative edge")[sign]
-        stroke, text = Stroke("#999999", 0.8, dashes, 1), None
-        if name:
-            number = list(paths).index(name)
-            stroke = Stroke(COLOURS[number], 2.6 - 0.8 * number, dashes, 3)
-            text = ("", "+", "\u2212")[sign] + short_number(network.length[edge])
-        is_arc = network.ways[edge] == 1
-        pair = (tail, head) if is_arc else (min(tail, head), max(tail, head))
-        canvas.arrow(
-            *pair, stroke, text if len(nodes) <= MOST_LABELLED_NODES else None, pointed=is_arc
-        )
-        canvas.explain_stroke(f"{kind} of {name}" if name else kind, stroke)
-    return canvas.finish()
+    pairs = nodes.searchsorted(np.stack([graph.source[edges], graph.target[edges]], axis=1))
+    is_labelled = len(nodes) <= MOST_LABELLED_NODES
+    labels = [graph.nodes[node] if is_labelled else None for node in nodes.tolist()]
+    notes = {int(nodes.searchsorted(node)): note for node, note in notes.items()}
+    if not len(nodes):
+        points = np.empty((0, 2))
+    elif notes and not paths:
+        points = free_layout(Graph(*pairs.T, nodes=len(nodes)))
+    else:
+        halves = np.array([half_size(label, notes.get(at, "")) for at, label in enumerate(labels)])
+        is_closed = len(ends) < 2 or len(paths) > 1
+        points = ring_layout(halves, nodes.searchsorted(own), pairs, is_closed)
+    names = [name for name, listed in paths.items() for _ in listed] + [""] * len(others)
+    is_end = np.isin(nodes, ends)
+    return Scene(
+        network, title, nodes, points, labels, notes, is_end, is_own[nodes], edges, pairs, names
+    )
+
+
+def _in_order(
+    graph: Graph, ends: Positions, paths: dict[str, Positions], notes: dict[int, str]
+) -> list[int]:
+    """The first path's nodes as it meets them, then the second's backwards, then the rest."""
+    order: list[int] = ends[:1].tolist()
+    for number, edges in enumerate(paths.values()):
+        met = ends[:1].tolist()
+        for u, v in zip(graph.source[edges].tolist(), graph.target[edges].tolist(), strict=True):
+            met += [u, v]
+        order += list(dict.fromkeys(met))[:: -1 if number else 1]
+    return list(dict.fromkeys([*order, *ends.tolist(), *notes]))
 
 
 def _around(
@@ -130,7 +237,7 @@ def draw_influence(_: Graph, result: InfluenceResult) -> Figure:
     figure = Figure(figsize=(width, height))
     axes = figure.add_subplot()
     if codes.size:
-        colours = ListedColormap(_EFFECT_COLOURS)
+        colours = ListedColormap(EFFECT_COLOURS)
         axes.imshow(codes, cmap=colours, vmin=-0.5, vmax=4.5, interpolation="nearest")
     size = min(9, 60 * cell)
     axes.set_yticks(*_ticks(result.sources or (), rows, max(codes.shape)), size=size)
@@ -147,7 +254,7 @@ def draw_influence(_: Graph, result: InfluenceResult) -> Figure:
         )
     keys = [
         Patch(
-            fc=_EFFECT_COLOURS[code],
+            fc=EFFECT_COLOURS[code],
             ec="black",
             label=f"{_EFFECT_MARKS[code] * is_marked} {EFFECTS[code]}".strip(),
         )

@@ -1,23 +1,26 @@
-"""The tables of a signed path, of distances and of influence."""
+"""The tables of a signed path, of distances, of influence and of loops."""
 
 import numpy as np
 
 from graphcert.core.convert import values_at
 from graphcert.core.graph import Graph
+from graphcert.core.labels import spelling
 from graphcert.formats.writers.columns import Columns, Picked, with_input
 from graphcert.formats.writers.length_table import length_cells
+from graphcert.paths.loop_result import LoopsResult, loops_in
 from graphcert.paths.result import (
     EFFECTS,
     DistancesResult,
     InfluenceResult,
-    PathResult,
+    LengthsResult,
+    OneWalkResult,
     effect_codes,
     shown_lengths,
     sign_word,
 )
 
 
-def path_edges(graph: Graph, result: PathResult) -> Columns:
+def path_edges(graph: Graph, result: OneWalkResult) -> Columns:
     edges = np.empty(0, np.int32) if result.edges is None else result.edges
     network, nodes = result._network(graph), result.nodes or ()
     columns: Columns = {"source": nodes[:-1], "target": nodes[1:]}
@@ -28,6 +31,17 @@ def path_edges(graph: Graph, result: PathResult) -> Columns:
 
 def distance_rows(_: Graph, result: DistancesResult) -> Columns:
     return {"target": result.nodes, **_length_columns(result, result.question.parity)}
+
+
+def loop_rows(graph: Graph, result: LoopsResult) -> Columns:
+    """Each node's two lengths, and the nodes of its two loops as text."""
+    nodes = result.nodes or ()
+    columns: Columns = {"node": nodes, **_length_columns(result, False)}
+    texts: dict[int, list[str | None]] = {sign: [None] * len(nodes) for sign in (1, -1)}
+    for row, sign, loop in loops_in(graph, result):
+        texts[sign][row] = " -> ".join(map(spelling, loop.nodes))
+    columns.update(positive_loop=texts[1], negative_loop=texts[-1])
+    return columns
 
 
 def influence_pairs(_: Graph, result: InfluenceResult) -> Columns:
@@ -43,7 +57,7 @@ def influence_pairs(_: Graph, result: InfluenceResult) -> Columns:
     }
 
 
-def _length_columns(result: DistancesResult | InfluenceResult, parity: bool) -> Columns:
+def _length_columns(result: LengthsResult, parity: bool) -> Columns:
     lengths, bounds = {}, {}
     for sign in (1, -1):
         name = sign_word(sign, parity)

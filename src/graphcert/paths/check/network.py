@@ -3,7 +3,7 @@
 import numpy as np
 
 from graphcert.core import kernels
-from graphcert.core.arrays import Array, Positions
+from graphcert.core.arrays import Array, Positions, where
 from graphcert.core.checking import require
 from graphcert.core.graph import Graph, dart_ends, two_way_flags
 from graphcert.core.numbers import Numbers
@@ -13,7 +13,10 @@ _MOST_ITEMS = 2**29  # So that four times as many still fit the kernels' 32 bits
 
 
 class Network:
-    """`ways` is 0 for an edge that no path can use, 1 for an arc and 2 for a two-way edge."""
+    """`ways` is 0 for an edge that no path can use, 1 for an arc and 2 for a two-way edge.
+
+    `loops` lists the loop edges that a cycle can use.
+    """
 
     def __init__(self, graph: Graph, excluded: Positions, parity: bool) -> None:
         nodes, edges = len(graph.nodes), len(graph.weight)
@@ -29,9 +32,11 @@ class Network:
         require((self.length.signs() >= 0).all(), "an edge has a negative length")
         self.negative = (signs < 0).view(np.uint8)
 
-        is_usable = (signs != 0) & (graph.source != graph.target) & self.length.finite()
+        is_usable = (signs != 0) & self.length.finite()
         if len(excluded):
             is_usable &= ~np.isin(graph.source, excluded) & ~np.isin(graph.target, excluded)
+        self.loops = where(is_usable & (graph.source == graph.target))
+        is_usable[self.loops] = False
         self.ways = is_usable.view(np.uint8) << two_way_flags(graph).view(np.uint8)
         self.is_undirected = not (self.ways == 1).any()
         # With room for the sum of two walks that meet each node twice.

@@ -45,23 +45,33 @@ _DIRECTED_PARTS = ("steps", "parents", "last_steps", "branch")
 class Checker:
     """Checks what is claimed from one source after another. A state is 2·node, +1 if negative."""
 
-    def __init__(self, network: Network) -> None:
-        self.network = network
-        self.parts = _UNDIRECTED_PARTS if network.is_undirected else _DIRECTED_PARTS
+    def __init__(self, network: Network, by_walks: bool = False) -> None:
+        """`by_walks`, an undirected network too is proved by cases."""
+        self.network, self._has_blossoms = network, network.is_undirected and not by_walks
+        self.parts = _UNDIRECTED_PARTS if self._has_blossoms else _DIRECTED_PARTS
         self._raw = network.raw_lengths
-        kernel: Any = _undirected if network.is_undirected else _directed
+        kernel: Any = _undirected if self._has_blossoms else _directed
         build = kernels.build_for(kernel, self._raw.dtype)
-        self._kernel = (build.Blossoms if network.is_undirected else build.Cases)(
-            network, self._raw
-        )
+        self._kernel = (build.Blossoms if self._has_blossoms else build.Cases)(network, self._raw)
 
     def check(
         self, source: int, states: Positions, length: Numbers, bound: Numbers, certificate: Any
     ) -> None:
         """Paths of these lengths exist, and none are shorter than the bounds."""
-        check = self._check_merges if self.network.is_undirected else self._check_cases
+        check = self._check_merges if self._has_blossoms else self._check_cases
         found = check(source, states, length, bound, certificate)
         require(not found.differs(length).any(), "a length is not that of the certificate's path")
+
+    def check_bounds(
+        self, source: int, states: Positions, bound: Numbers, certificate: Any
+    ) -> None:
+        """No paths are shorter than the bounds."""
+        if not self._has_blossoms:
+            self._check_branch(source, states, bound, certificate)
+            return
+        least = self._check_merges(source, states, bound, bound, certificate)
+        holds = ~least.finite() | bound.finite() & ((least - bound).signs() >= 0)
+        require(holds.all(), "the blossoms leave a path that is shorter than the bound")
 
     def check_row(
         self,
@@ -115,13 +125,17 @@ class Checker:
         require((reached[last] == states[is_found]).all(), "a path has the wrong end or sign")
         raw = np.zeros(len(states), self._raw.dtype)
         raw[is_found] = along[last]
+        self._check_branch(source, states, bound, certificate)
+        return self.network.numbers(raw, is_found)
 
+    def _check_branch(
+        self, source: int, states: Positions, bound: Numbers, certificate: Any
+    ) -> None:
         nodes = len(self.network.graph.nodes)
         branch = checking.positions(certificate["branch"], "branch", nodes, least=-1)
         claims = self._in_units(bound)
         fault = self._kernel.bounds(source, branch, states, claims, bound.finite().view(np.uint8))
         require(not fault, fault)
-        return self.network.numbers(raw, is_found)
 
     def _in_units(self, bound: Numbers) -> Array:
         """The same claims, as whole multiples of the lengths' unit that the kernel can hold."""
