@@ -9,7 +9,7 @@ from itertools import pairwise, product
 import networkx
 import numpy as np
 
-from graphcert import Graph
+from graphcert import Graph, postman_route, verify
 from graphcert.core.graph import two_way_flags
 
 LENGTHS = {
@@ -27,6 +27,12 @@ MIXTURES = [
     for kinds in product(("", "optional"), ("", "windy"), ("", "banned"))
 ]
 HARD_SEED = 18  # Odd sets leave a gap on this `hard_map`.
+
+
+def proved(graph, *ends, **options):
+    result = postman_route(graph, *ends, **options)
+    assert verify(graph, result).status == result.status
+    return result
 
 
 def random_map(rng, length=LENGTHS["ties and zeros"], one_way=0.4, most_edges=9):
@@ -119,14 +125,18 @@ def with_rules(rng, graph, mixture, length=LENGTHS["ties and zeros"]):
         rules["required"] = [rng.random() < share for _ in edges]
     if "windy" in mixture:
         rules["reverse_weight"] = [math.inf if rng.random() < 0.1 else length(rng) for _ in edges]
-    if "banned" in mixture:
-        share = rng.choice([0.1, 0.25, 0.5])
-        rules["bans"] = [
-            (one, node, other)
-            for (one, a), (other, b) in product(enumerate(edges), repeat=2)
-            for node in set(a[:2]) & set(b[:2])
-            if rng.random() < share
-        ]
+    made = street_map(graph.source, graph.target, graph.weight, graph.directed, **rules)
+    return with_bans(rng, made, rng.choice([0.1, 0.25, 0.5])) if "banned" in mixture else made
+
+
+def with_bans(rng, graph, share):
+    bans = [
+        (one, node, other)
+        for (one, a), (other, b) in product(enumerate(rows(graph)), repeat=2)
+        for node in set(a[:2]) & set(b[:2])
+        if rng.random() < share
+    ]
+    rules = {"nodes": len(graph.nodes), "bans": bans, **graph.edge_data}
     return street_map(graph.source, graph.target, graph.weight, graph.directed, **rules)
 
 
@@ -160,23 +170,40 @@ def by_matching(graph, edges):
 
 
 def by_integer_program(graph, edges):
-    """The same for any map, from SciPy's solver on the plain model."""
+    """The same for any map without bans, from SciPy's solver on the plain model.
+
+    While its route falls apart, each piece with a required street must be left.
+    """
     from scipy.optimize import LinearConstraint, milp
 
-    is_arc, count = ~two_way_flags(graph)[edges], len(edges)
-    leaving = np.zeros((len(graph.nodes), count))
-    np.add.at(leaving, (graph.source[edges], range(count)), 1)
-    np.add.at(leaving, (graph.target[edges], range(count)), -1)
+    is_arc, count, data = ~two_way_flags(graph)[edges], len(edges), graph.edge_data
+    source, target = graph.source[edges], graph.target[edges]
+    tails, heads = np.append(source, target), np.append(target, source)
+    is_required = np.array(data.get("required", np.ones(len(graph.weight))))[edges] > 0
+    at = np.arange(len(graph.nodes))[:, None]
     constraints = [
-        LinearConstraint(np.hstack([leaving, -leaving]), 0, 0),
-        LinearConstraint(np.tile(np.eye(count), 2), 1),
+        LinearConstraint((tails == at) * 1 - (heads == at), 0, 0),
+        LinearConstraint(np.tile(np.eye(count), 2), is_required * 1),
     ]
     upper = np.append(np.full(count, np.inf), np.where(is_arc, 0, np.inf))
-    cost = np.tile(np.asarray(graph.weight)[edges], 2)
-    found = milp(
-        cost, constraints=constraints, integrality=1, bounds=(0, upper), options={"mip_rel_gap": 0}
-    )
-    return round(found.fun)
+    back = np.asarray(data.get("reverse_weight", graph.weight))
+    cost = np.append(np.asarray(graph.weight)[edges], back[edges])
+    while True:
+        found = milp(
+            cost,
+            constraints=constraints,
+            integrality=1,
+            bounds=(0, upper),
+            options={"mip_rel_gap": 0},
+        )
+        taken = networkx.Graph(zip(tails[found.x > 0.5], heads[found.x > 0.5], strict=True))
+        pieces = [
+            list(p) for p in networkx.connected_components(taken) if p & {*source[is_required]}
+        ]
+        if len(pieces) < 2:
+            return round(found.fun)
+        leaving = [np.isin(tails, piece) & ~np.isin(heads, piece) for piece in pieces]
+        constraints.append(LinearConstraint(np.array(leaving) * 1, 1))
 
 
 def u_turns(nodes):

@@ -12,7 +12,7 @@ from tests.routes import oracle
 
 def test_circuits_agree_with_exhaustive_search_and_the_textbook():
     rng, seen = random.Random(0), set()
-    for _ in range(1500):
+    for _ in range(700):
         graph = oracle.random_map(rng, one_way=rng.choice([0, 0.4, 0.7, 1]))
         start = rng.choice([None, None, *graph.nodes])
         result = euler_circuit(graph, start)

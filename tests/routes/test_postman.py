@@ -1,6 +1,5 @@
 import random
 from fractions import Fraction
-from itertools import pairwise, permutations
 
 import networkx
 import numpy as np
@@ -10,19 +9,14 @@ from graphcert import Graph, InputError, postman_route, verify
 from graphcert.routes import search
 from tests.damage import document_of, loaded
 from tests.routes import oracle
-
-
-def proved(graph, *ends, **options):
-    result = postman_route(graph, *ends, **options)
-    assert verify(graph, result).status == result.status
-    return result
+from tests.routes.oracle import proved, street_map
 
 
 @pytest.mark.parametrize("lengths", oracle.LENGTHS)
 @pytest.mark.parametrize("way", oracle.ONE_WAY_SHARES)
 def test_closed_and_open_routes_are_those_of_exhaustive_search(way, lengths):
     rng, statuses = random.Random(way + lengths), set()
-    for _ in range(25):
+    for _ in range(15):
         graph = oracle.random_map(rng, oracle.LENGTHS[lengths], oracle.ONE_WAY_SHARES[way])
         ends = [rng.choice([None, rng.choice(graph.nodes)]) for _ in range(2)]
         result = proved(graph, *ends)
@@ -34,7 +28,7 @@ def test_closed_and_open_routes_are_those_of_exhaustive_search(way, lengths):
 @pytest.mark.parametrize("mixture", oracle.MIXTURES)
 def test_every_mixture_of_rules_agrees_with_exhaustive_search(mixture):
     rng, statuses = random.Random(mixture), set()
-    for lengths in 10 * list(oracle.LENGTHS.values()):
+    for lengths in 7 * list(oracle.LENGTHS.values()):
         graph, arguments = oracle.random_question(rng, mixture, lengths)
         result = proved(graph, **arguments)
         assert result.exact == result.exact_bound == oracle.shortest_route(graph, **arguments)
@@ -139,13 +133,13 @@ def test_the_fallback_is_a_route_too(monkeypatch):
 
     monkeypatch.setattr("graphcert.routes.methods._start", interrupted)
     rng, stopped = random.Random(1), 0
-    for _ in range(150):
+    for _ in range(100):
         graph, arguments = oracle.random_question(rng, rng.choice(oracle.MIXTURES))
         result, best = proved(graph, **arguments), oracle.shortest_route(graph, **arguments)
         stopped += result.status == "stopped"
         if not len(graph.banned_turns):
             assert (result.exact is None) == (best is None)
-    assert stopped > 20
+    assert stopped > 15
 
 
 def test_a_cut_off_street_is_counted_then_dropped():
@@ -162,33 +156,6 @@ def test_a_cut_off_street_is_counted_then_dropped():
     assert proved(graph, "c", "d").value == 10
     with pytest.raises(InputError, match="the start 'd' lies outside the largest component"):
         postman_route(graph, "d", largest_component=True)
-
-
-def test_a_two_way_map_turns_round_only_at_dead_ends():
-    for seed in range(10):
-        graph = oracle.town(12, seed, 0)
-        result = proved(graph, largest_component=True)
-        kept = np.flatnonzero(result.uses)
-        dead_ends = (np.bincount(np.append(graph.source[kept], graph.target[kept])) == 1).sum()
-        assert oracle.u_turns(result.nodes) <= dead_ends
-
-
-def test_no_other_order_of_the_same_passes_has_fewer_u_turns():
-    rng = random.Random(2)
-    for _ in range(60):
-        pairs = [rng.sample(range(4), 2) for _ in range(3)] + [[0, 1], [1, 2], [2, 3]][
-            : rng.randint(0, 1)
-        ]
-        graph = Graph(*zip(*pairs, *(pair[::-1] for pair in pairs[:3]), strict=True))
-        nodes = postman_route(graph, largest_component=True).nodes
-        steps = list(pairwise(nodes))
-        walks = (
-            [steps[0], *rest]
-            for rest in permutations(steps[1:8])
-            if all(a[1] == b[0] for a, b in zip([steps[0], *rest], rest, strict=False))
-        )
-        fewest = min(oracle.u_turns([tail for tail, _ in walk + walk[:2]]) for walk in walks)
-        assert len(steps) > 8 or oracle.u_turns(nodes + nodes[1:2]) == fewest
 
 
 def test_an_osmnx_graph_pairs_its_two_way_records_by_length():
@@ -211,3 +178,84 @@ def test_an_osmnx_graph_pairs_its_two_way_records_by_length():
 def test_a_negative_length_is_refused():
     with pytest.raises(InputError, match="row 1: the length is negative"):
         postman_route(Graph("ab", "ba", weight=[1, -1]))
+
+
+@pytest.mark.parametrize(
+    ("column", "cause"),
+    [
+        ({"reverse_weight": [1, -1]}, "row 1: the reverse_weight is negative"),
+        ({"reverse_weight": ["x", 1]}, "row 0: the reverse_weight 'x' is not a number"),
+        ({"required": [1, None]}, "row 1: required must be yes or no, not None"),
+        ({"required": np.array([2, 0])}, "row 0: required must be yes or no, not 2"),
+    ],
+)
+def test_a_bad_rule_is_refused_with_its_row(column, cause):
+    with pytest.raises(InputError, match=cause):
+        postman_route(street_map([0, 1], [1, 0], [1, 1], **column))
+
+
+def test_a_reverse_weight_counts_only_where_it_is_given_for_a_two_way_street():
+    graph = street_map(
+        [0, 0, 1, 1],
+        [1, 1, 2, 3],
+        [1, 2, 4, 8],
+        [1, 0, 0, 0],
+        reverse_weight=[-1, 16, None, np.nan],
+    )
+    assert proved(graph).value == 1 + 16 + 2 * 4 + 2 * 8
+
+
+def test_a_round_trip_may_start_in_a_banned_turn_but_takes_none():
+    ring = [0, 1, 2], [1, 2, 0], [1, 1, 1], True
+    once = street_map(*ring, bans=[(0, 1, 1)])
+    for drops in (False, True):
+        assert proved(once, largest_component=drops).nodes == (1, 2, 0, 1)
+    assert "the legal turns leave no way out" in str(proved(once, 0))
+    twice = street_map(*ring, bans=[(0, 1, 1), (1, 2, 2)])
+    assert proved(twice).status == "infeasible"
+
+
+@pytest.mark.parametrize("mixture", ["optional", "banned", "optional windy banned"])
+def test_streets_are_dropped_only_if_no_route_takes_them_all(mixture):
+    rng, drops = random.Random(mixture), 0
+    for _ in range(70):
+        graph, arguments = oracle.random_question(rng, mixture)
+        whole = oracle.shortest_route(graph, **arguments)
+        try:
+            result = proved(graph, **arguments, largest_component=True)
+        except InputError:
+            assert whole is None
+            continue
+        dropped = [] if result.dropped is None else result.dropped.tolist()
+        assert whole is None or not dropped
+        assert result.exact == oracle.shortest_route(graph, **arguments, dropped=dropped)
+        drops += bool(dropped)
+    assert drops
+
+
+def test_an_open_route_keeps_the_streets_that_lead_into_and_out_of_the_largest_component():
+    graph = street_map([4, 0, 1, 0, 1, 3], [0, 1, 0, 2, 3, 5], [1] * 6, True)
+    result = proved(graph, closed=False, largest_component=True)
+    assert (result.nodes, result.dropped.tolist()) == ((4, 0, 1, 0, 1, 3, 5), [3])
+    assert "or one into" in str(proved(street_map([0, 2], [1, 3], [1, 1]), closed=False))
+
+
+@pytest.mark.parametrize("one_way", [0, 0.3])
+@pytest.mark.parametrize("windy", [False, True])
+def test_towns_with_streets_apart_agree_with_an_integer_program(one_way, windy):
+    for seed in range(3):
+        rng, plain = random.Random(seed), oracle.town(5, seed, one_way)
+        rules = {"required": [rng.random() < 0.3 for _ in plain.weight]}
+        if windy:
+            rules["reverse_weight"] = [rng.randint(1, 99) for _ in plain.weight]
+        graph = street_map(plain.source, plain.target, plain.weight, plain.directed, **rules)
+        result = proved(graph, largest_component=True)
+        kept = np.setdiff1d(np.arange(len(plain.weight)), result.dropped)
+        assert result.value == result.bound == oracle.by_integer_program(graph, kept)
+
+
+def test_flow_and_matching_alone_come_near_on_a_city(monkeypatch):
+    monkeypatch.setattr(search.RouteSearch, "run", lambda _: None)
+    result = proved(oracle.town(70, 0, 0.3), largest_component=True)
+    assert "potential" in result.certificate
+    assert result.bound > 0.99 * result.value

@@ -199,7 +199,8 @@ def postman(graph, document):
 
     # "Dropped streets".
     whole, dropped = Network(graph, rules, start, end, is_closed), []
-    if flag(drops) and not whole.has_origin:
+    drops = flag(drops) and (solution is None or listed != [])
+    if drops and not whole.has_origin:
         dropped = outside_largest_component(whole)
     elif drops and solution is None:
         rules.required = [False] * len(graph.edges)

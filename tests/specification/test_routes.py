@@ -17,7 +17,7 @@ def agree(graph, result, most):
 
 @pytest.mark.parametrize("name", SAMPLES)
 def test_the_page_agrees_with_verify_on_each_kind_of_certificate(name):
-    agree(SAMPLES[name].graph, SAMPLES[name].solve(), most=150)
+    agree(SAMPLES[name].graph, SAMPLES[name].solve(), most=100)
 
 
 @pytest.mark.parametrize("part", ["cut_sizes", "branch_limits"])

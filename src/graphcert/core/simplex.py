@@ -33,6 +33,7 @@ class Simplex:
         upper = np.full(len(cost), math.inf) if upper is None else upper
         self._solver.addVars(len(cost), np.zeros(len(cost)), upper)
         self.set_costs(cost)
+        self.objective = 0.0
 
     def add_rows(
         self, rows: Ragged, floors: Array, factors: Array | None = None, *, equal: bool = False
@@ -52,8 +53,10 @@ class Simplex:
         for row, floor in zip(rows.tolist(), floors.tolist(), strict=True):
             self._solver.changeRowBounds(row, floor, math.inf)
 
-    def set_bounds(self, lower: Array, upper: Array) -> None:
-        self._solver.changeColsBounds(len(self._columns), self._columns, lower, upper)
+    def set_bounds(self, lower: Array, upper: Array, columns: Array | None = None) -> None:
+        """Of these columns, or of all."""
+        columns = self._columns if columns is None else columns
+        self._solver.changeColsBounds(len(columns), columns, lower, upper)
 
     def set_costs(self, cost: Array) -> None:
         self._solver.changeColsCost(len(self._columns), self._columns, cost)
@@ -80,7 +83,7 @@ class Simplex:
         self.activities = np.array(solution.row_value)
         self.duals = np.array(solution.row_dual)
         self.reduced_costs = np.array(solution.col_dual)
-        self.objective: float = solver.getObjectiveValue()
+        self.objective = solver.getObjectiveValue()
         return bool(status == "kOptimal")
 
     def duals_so_far(self) -> Array | None:
@@ -98,6 +101,12 @@ class Simplex:
     def basic_columns(self) -> Array:
         """For each place in the basis, its column; negative for a row's slack."""
         return np.array(self._solver.getBasicVariables()[1])
+
+    def basic_rows(self) -> Flags:
+        """The rows whose slacks are in the basis, which can be deleted at no cost in pivots."""
+        basic, flags = self.basic_columns(), np.zeros(self._solver.getNumRow(), bool)
+        flags[-1 - basic[basic < 0]] = True
+        return flags
 
     def inverse_row(self, place: int) -> Array:
         return np.asarray(self._solver.getBasisInverseRow(place)[1])

@@ -72,6 +72,24 @@ class ShortestPaths:
                 v = self.settle_next()
         return np.asarray(owner)
 
+    def borders(self, owner: ConstInts, heights: Any, is_any: cython.bint, gaps: Any) -> Any:
+        """The edges between two regions on which those overlap or, if `is_any`, touch.
+
+        Fills in `gaps`: the length of each, less the heights of its ends.
+        """
+        height: cython.pointer[Weight] = cython.cast(cython.pointer[Weight], address_of(heights))
+        gap: cython.pointer[Weight] = cython.cast(cython.pointer[Weight], address_of(gaps))
+        found: Ints = np.empty(self.ends.shape[0] // 2, np.int32)
+        count: cython.int = 0
+        with cython.nogil:
+            for edge in range(found.shape[0]):
+                u: cython.int = self.ends[2 * edge]
+                v: cython.int = self.ends[2 * edge + 1]
+                if owner[u] != owner[v]:
+                    found[count], gap[count] = edge, self.length[edge] - height[u] - height[v]
+                    count += is_any or gap[count] < 0
+        return np.asarray(found)[:count]
+
     def join(self, sources: ConstInts, targets: ConstInts) -> Any:
         """Flag the edges that lie on an odd number of the shortest paths between these pairs."""
         is_used: Bytes = np.zeros(self.ends.shape[0] // 2, np.uint8)
@@ -130,3 +148,30 @@ class ShortestPaths:
                 v: cython.int = nearest.item
                 return v
         return -1
+
+
+def too_close(
+    parent: ConstInts, duals: Any, pairs: tuple[Any, Any, Any], is_any: cython.bint, gaps: Any
+) -> Any:
+    """Flag the pairs of points whose moats overlap, or all. Their `gaps` become their distances.
+
+    `pairs` are two points each, and the smallest set that holds both, whose moats do not count.
+    """
+    sums = duals.copy()
+    around: cython.pointer[Weight] = cython.cast(cython.pointer[Weight], address_of(sums))
+    gap: cython.pointer[Weight] = cython.cast(cython.pointer[Weight], address_of(gaps))
+    one: ConstInts
+    other: ConstInts
+    common: ConstInts
+    one, other, common = pairs
+    flags: Bytes = np.empty(one.shape[0], np.uint8)
+    with cython.nogil:
+        for inner in range(parent.shape[0] - 1, -1, -1):
+            if parent[inner] >= 0:
+                around[inner] = around[inner] + around[parent[inner]]
+        for at in range(one.shape[0]):
+            flags[at] = (
+                is_any or common[at] < 0 or gap[at] + around[common[at]] < -around[common[at]]
+            )
+            gap[at] = gap[at] + around[one[at]] + around[other[at]]
+    return np.asarray(flags).view(bool)

@@ -26,12 +26,12 @@ _SHARES = 256
 
 
 class Alternation:
-    def __init__(self, tours: Tours, incumbent: Incumbent) -> None:
+    def __init__(self, reach: Reach, tours: Tours, incumbent: Incumbent) -> None:
         self._tours, self._incumbent = tours, incumbent
         self._network = network = tours.network.without_bans()
         self._lengths = Numbers(tours.lengths.whole)
-        reach = Reach(network)
-        corridor = reach.corridor() if tours.network.has_ports else tours.corridor
+        reach = Reach(network) if tours.network.has_ports else reach
+        corridor = reach.corridor
         assert corridor is not None
         self._is_usable = corridor.is_usable[::2]
         # A dart between strong components cannot be taken at will, so it gets too long to match.

@@ -15,16 +15,19 @@ from graphcert.core import integers
 from graphcert.core.arrays import Array, where
 from graphcert.core.deadline import Deadline
 from graphcert.core.numbers import Numbers
-from graphcert.routes.program import SLACK, Program, clipped, power_of_two_near
+from graphcert.routes.program import SLACK, Program
 from graphcert.routes.proof import Leaf
+from graphcert.routes.rounding import clipped
 
 # A float dual is rounded to a multiple of 2**-this: finer than HiGHS is accurate.
 _FRACTION_BITS = 34
-# In a refinement the shortfall is about 2**this, and costs are clipped at the second figure. More
-# would gain more digits in a round, but sums of clipped costs must keep HiGHS's tolerance.
-_SHORTFALL_BITS, _MOST_COST = 12, 2.0**17
-# A refinement that divides the shortfall by less than this has met the program's own gap.
-_LEAST_GAIN = 16
+# In floats the length at stake is about 2**this, and costs are clipped at the second figure. More
+# would gain more digits in a refinement, but sums of clipped costs must keep HiGHS's tolerance.
+_SCALE_BITS, _MOST_COST = 15, 2.0**19
+# Duals are fine enough once they are this near to the solution's cost, as a share of the shortfall.
+_FINE_ENOUGH = 1 / 16
+# Refinement gives way to branching after so many rounds that did not even halve the shortfall.
+_MOST_IDLE_REFINEMENTS = 3
 # Multiples of the length to be proved, by which a ray is stretched in turn.
 _STRETCHES = (2, -2, 2**10, -(2**10), 2**20, -(2**20))
 
@@ -35,12 +38,12 @@ class Duals:
     def __init__(self, program: Program, values: Numbers) -> None:
         self._numbers, self.values = program.numbers, values
         self.reduced = program.cost - _times(values, program.matrix)
-        cheapest = np.where(self.reduced.signs() < 0, program.upper, program.lower)
-        used = where(cheapest)
+        self.cheapest = np.where(self.reduced.signs() < 0, program.upper, program.lower)
+        used = where(self.cheapest)
         self.exact: Fraction = (
             program.constant
             + (values * Numbers(program.right_hand_sides)).sum()
-            + (self.reduced[used] * Numbers(cheapest[used])).sum()
+            + (self.reduced[used] * Numbers(self.cheapest[used])).sum()
         )
         self.bound = program.network.rounded_up(self.exact)
 
@@ -49,52 +52,70 @@ class Duals:
         return Leaf(self._numbers[used], self.values[used])
 
 
-def rounded_duals(program: Program) -> Duals:
-    """Of the last solve."""
-    return Duals(program, _exactly(program, program.simplex.duals, program.unit))
+class Centre:
+    """Exact duals from which the floats are measured, in a unit that suits the length at stake.
+
+    Each column costs its reduced cost, and each inequality's slack costs its dual. The slacks are
+    written in terms of the columns, so that only the program's costs change.
+    """
+
+    def __init__(self, program: Program, duals: Duals, at_stake: Fraction) -> None:
+        self._program = program
+        self._unit = _power_of_two_near(at_stake, program.network.gcd) / 2**_SCALE_BITS
+        slack_costs = clipped(duals.values, self._unit, _MOST_COST)
+        is_kept = slack_costs == _MOST_COST  # Smaller duals are found afresh.
+        is_kept[: program.equations], slack_costs[: program.equations] = True, 0
+        self._costs = clipped(duals.reduced, self._unit, _MOST_COST) + slack_costs @ program.matrix
+        self._rows = program.numbers[is_kept]
+        kept = (duals.values - _exactly(program, slack_costs, self._unit))[is_kept]
+        self._values = Numbers.join([kept, Numbers.repeat(0, 1)])
+        self.apply()
+
+    def apply(self) -> None:
+        self._program.simplex.set_costs(self._costs)
+
+    def settle(self) -> None:
+        """Make it one that later rounds can return to."""
+        self._program.lasting_rows = self._rows
+
+    def duals(self) -> Duals:
+        """Of the last solve."""
+        program, place = self._program, np.full(len(self._program.numbers), -1)
+        place[program.numbers.searchsorted(self._rows)] = np.arange(len(self._rows))
+        values = self._values[place] + _exactly(program, program.simplex.duals, self._unit)
+        is_allowed = (values.signs() > 0) | (np.arange(len(values)) < program.equations)
+        return Duals(program, values.where(is_allowed))
 
 
-def refined(program: Program, duals: Duals, target: Fraction, deadline: Deadline) -> Duals:
+def refined(
+    program: Program, duals: Duals, target: Fraction, deadline: Deadline
+) -> tuple[Duals, Centre | None]:
     """Duals that reach the `target` or, if the program cannot, leave its solution as good as exact.
 
-    The solution may change, since the floats may have hidden a better one.
+    The solution may change, since the floats may have hidden a better one. Returns too the centre
+    that the program was left with, if it is a new one.
     """
+    centre, idle = None, 0
+    while duals.bound < target and idle < _MOST_IDLE_REFINEMENTS:
+        if _slackness(program, duals, shortfall := target - duals.exact) < _FINE_ENOUGH:
+            break
+        centre = Centre(program, duals, shortfall)
+        if not program.simplex.solve(deadline):
+            break
+        duals = max(duals, centre.duals(), key=lambda each: each.exact)
+        idle += 2 * (target - duals.exact) > shortfall
+    return duals, centre
+
+
+def _slackness(program: Program, duals: Duals, shortfall: Fraction) -> float:
+    """How far the program's solution lies above the duals' bound, in multiples of `shortfall`."""
     simplex = program.simplex
-    shortfall = target - duals.exact
-    lost = program.constant + Fraction(simplex.objective) * program.unit - duals.exact
-    is_coarse = shortfall < program.unit or _LEAST_GAIN * lost > shortfall
-    if duals.bound >= target or not (is_coarse or (program.is_clipped @ simplex.values > SLACK)):
-        return duals
-    try:
-        while (finer := _refinement(program, duals, shortfall, deadline)) is not None:
-            duals = max(duals, finer, key=lambda each: each.exact)
-            if duals.bound >= target or _LEAST_GAIN * (target - duals.exact) > shortfall:
-                break
-            shortfall = target - duals.exact
-    finally:
-        simplex.set_costs(program.float_cost)
-    return duals
-
-
-def _refinement(
-    program: Program, duals: Duals, shortfall: Fraction, deadline: Deadline
-) -> Duals | None:
-    """Each column costs its reduced cost, and each inequality's slack costs its dual.
-
-    The slacks are written in terms of the columns, so only the costs change.
-    """
-    unit = power_of_two_near(shortfall, program.network.gcd) / 2**_SHORTFALL_BITS
-    slack_costs = clipped(duals.values, unit, _MOST_COST)
-    is_kept = slack_costs == _MOST_COST
-    is_kept[: program.equations], slack_costs[: program.equations] = True, 0
-    costs = clipped(duals.reduced, unit, _MOST_COST) + slack_costs @ program.matrix
-    program.simplex.set_costs(costs)
-    if not program.simplex.solve(deadline):
-        return None
-    kept = duals.values - _exactly(program, slack_costs, unit)
-    values = kept.where(is_kept) + _exactly(program, program.simplex.duals, unit)
-    is_allowed = (values.signs() > 0) | (np.arange(len(values)) < program.equations)
-    return Duals(program, values.where(is_allowed))
+    distances = simplex.values - duals.cheapest, simplex.activities - program.right_hand_sides
+    total = 0.0
+    for prices, distance in zip((duals.reduced, duals.values), distances, strict=True):
+        off = where(abs(distance) > SLACK)
+        total += abs(clipped(prices[off], shortfall, _MOST_COST)) @ abs(distance[off])
+    return total
 
 
 def refutation(program: Program, target: Fraction) -> Duals | None:
@@ -103,7 +124,7 @@ def refutation(program: Program, target: Fraction) -> Duals | None:
     if not ray.any():  # HiGHS gives none where one row alone cannot be met.
         most = program.matrix.maximum(0) @ program.upper + program.matrix.minimum(0) @ program.lower
         ray = (most < program.right_hand_sides).astype(float)
-    unit = power_of_two_near(target + program.network.length.sum(), program.network.gcd)
+    unit = _power_of_two_near(target + program.network.length.sum(), program.network.gcd)
     for stretch in _STRETCHES:
         duals = Duals(program, _exactly(program, ray * stretch / (abs(ray).max() or 1), unit))
         if duals.bound >= target:
@@ -132,3 +153,9 @@ def _times(values: Numbers, matrix: Any) -> Numbers:
     for place in reversed(range(count - 1)):
         product = product * 2**32 + Numbers(words[:, place].astype(np.int64) @ matrix)
     return Numbers(product.numerators, values.denominator, bits=product.bits)
+
+
+def _power_of_two_near(length: Fraction, gcd: Fraction) -> Fraction:
+    """The `gcd` times a power of two, within a factor of two of this length."""
+    ratio = length / gcd
+    return gcd * Fraction(2) ** (ratio.numerator.bit_length() - ratio.denominator.bit_length())

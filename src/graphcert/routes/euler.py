@@ -13,9 +13,9 @@ from graphcert.core.graph import two_way_flags
 from graphcert.core.incidence import MOST_EDGES, paired
 from graphcert.core.instance import input_error
 from graphcert.core.labels import Label
-from graphcert.core.naming import position_of
 from graphcert.core.result import INFEASIBLE, proved_optimal
 from graphcert.routes import _cuts, _euler
+from graphcert.routes.ends import end_position
 from graphcert.routes.orientation import oriented
 from graphcert.routes.result import EulerCertificate, EulerQuestion, EulerResult, walk_fields
 
@@ -34,7 +34,7 @@ def euler_circuit(graph: Any, start: Label | None = None) -> EulerResult:
     No Euler circuit: 2 nodes (a, c) have an odd degree.
     """
     graph = as_graph(graph, STREETS)
-    begin = None if start is None else position_of(graph, start, "start")
+    begin = None if start is None else end_position(graph, start, "start")
     weight, is_present = graph.weight, graph.weight.finite()
     if (edge := first((weight.signs() < 0) & ~is_present)) is not None:
         raise input_error(graph, "the length is minus infinity", edge)

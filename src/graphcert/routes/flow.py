@@ -12,9 +12,11 @@ from graphcert.core.incidence import Incidence, paired
 from graphcert.core.numbers import Numbers
 from graphcert.routes import _flow
 from graphcert.routes.network import Network
+from graphcert.routes.rounding import clipped
 
 # Heuristics work on lengths whose total has this many bits, so that all their sums fit 64.
 _COARSE_BITS = 40
+_FEWEST_BITS = 12  # Of the median length.
 # Whole lengths are cut this fine for them. Finer potentials bound better, and match more slowly.
 _STEPS_IN_A_GCD = 16
 
@@ -27,11 +29,18 @@ class CoarseLengths:
     """Each dart's length in whole `unit`s, rounded down so that bounds stay true."""
 
     def __init__(self, network: Network) -> None:
-        self.unit: Fraction = network.gcd / _STEPS_IN_A_GCD
+        finest, total = network.gcd / _STEPS_IN_A_GCD, network.length.sum()
         bits = min(_COARSE_BITS, 56 - network.nodes.bit_length())
-        excess = max(int(network.length.sum() / self.unit).bit_length() - bits, 0)
-        self.unit *= 2**excess
-        scaled = network.length.floats(self.unit)
+        excess = max(int(total / finest).bit_length() - bits, 0)
+        most = 2**bits
+        if excess:  # A few giants are cut down, if they would leave the others too few bits.
+            positive = where(network.length.signs())
+            middle = positive[np.argsort(network.shares[positive])[len(positive) // 2]]
+            spare = int(Fraction(network.length[int(middle)]) / finest).bit_length() - _FEWEST_BITS
+            if spare < excess:
+                excess, most = max(spare, 0), most // len(positive)
+        self.unit: Fraction = finest * 2**excess
+        scaled = clipped(network.length, self.unit, most)
         self.whole = (np.floor(scaled * (1 - 2**-48)) if excess else np.rint(scaled)).astype(int)
 
 

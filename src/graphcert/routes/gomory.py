@@ -15,12 +15,14 @@ _DIVISORS = np.arange(2, 65)
 _LARGEST_COEFFICIENT = 200
 _MOST_FRACTIONS = 200  # Of a row, that a divisor is tried on. The cut is exact in any case.
 _LEAST_VIOLATION = 0.01  # Also the least fractionality of a column that is worth a try.
-_TRIES_FOR_A_CUT = 2
+_TRIES_FOR_A_CUT = 8
+_MULTIPLES = 4  # Of each row, that are rounded.
+_MOST_ALIKE = 0.9  # The cosine between two cuts of a batch. Nearly parallel ones add only work.
 
 
 class _Candidate(NamedTuple):
     efficacy: float
-    columns: Array
+    direction: Array
     factors: Array
     right_hand_side: int
     cut: Combination
@@ -33,46 +35,63 @@ def gomory_cuts(program: Program, most: int, deadline: Deadline) -> Rows:
     fractionality = np.where(basic >= 0, abs(values - np.rint(values))[np.maximum(basic, 0)], 0)
     random = np.random.default_rng(len(program.cuts))
     places = random.permutation(where(fractionality > _LEAST_VIOLATION))
-    found: dict[bytes, _Candidate] = {}
+    found: list[_Candidate] = []
+    # Rows of the inverse that differ by whole numbers give the same cuts.
+    seen: set[bytes] = set()
     for place in places[: _TRIES_FOR_A_CUT * most].tolist():
         deadline.check()
         inverse = simplex.inverse_row(place)
-        if (divisor := _divisor_of(inverse)) is not None:
-            whole = np.rint(inverse * divisor).astype(np.int64)
-            for multipliers in (whole % divisor, -whole % divisor):
-                if (row := _rounded(program, multipliers, divisor)) is not None:
-                    found[row.columns.tobytes() + row.factors.tobytes()] = row
-    if not found:
-        return Rows([], None, np.empty(0))
-    best = sorted(found.values(), key=lambda row: -row.efficacy)[:most]
-    _, columns, factors, sides, cuts = zip(*best, strict=True)
-    entries = np.concatenate(factors), np.concatenate(columns), np.cumsum([0, *map(len, columns)])
-    return Rows(list(cuts), sparse.csr_array(entries, (len(best), len(values))), np.array(sides))
+        rows = where(abs(inverse - np.rint(inverse)) > SLACK)
+        if rows.tobytes() not in seen and (divisor := _divisor_of(inverse[rows])) is not None:
+            seen.add(rows.tobytes())
+            found += _roundings(
+                program, rows, np.rint(inverse[rows] * divisor).astype(int), divisor
+            )
+    best: list[_Candidate] = []
+    for row in sorted(found, key=lambda row: -row.efficacy):
+        if len(best) < most and all(row.direction @ b.direction < _MOST_ALIKE for b in best):
+            best.append(row)
+    matrix = sparse.csr_array(np.array([row.factors for row in best]).reshape(-1, len(values)))
+    return Rows([row.cut for row in best], matrix, np.array([row.right_hand_side for row in best]))
 
 
-def _rounded(program: Program, multipliers: Array, divisor: int) -> _Candidate | None:
-    """The cut from these multipliers of the rows, if the solution breaks it.
+def _roundings(program: Program, rows: Array, whole: Array, divisor: int) -> list[_Candidate]:
+    """The cuts from some multiples of these multipliers that the solution breaks.
 
     A third column that is at its limit of 1 lends that row too, so as to lose nothing.
     """
-    values, total = program.simplex.values, multipliers @ program.matrix
-    limits = np.where((program.kind == THIRD) & (values > 1 - SLACK), total % divisor, 0)
-    factors = -((limits - total) // divisor)
-    side = -((limits.sum() - multipliers @ program.right_hand_sides) // divisor)
-    columns, rows, limited = where(factors), where(multipliers), where(limits)
-    violation = side - factors @ values
-    if violation < _LEAST_VIOLATION or not 0 < abs(factors).max() <= _LARGEST_COEFFICIENT:
-        return None
-    cut = Combination(
-        np.append(program.numbers[rows], program.numbering.first_limit + program.street[limited]),
-        np.append(multipliers[rows], limits[limited]).astype(np.int32),
-        divisor,
+    matrix, sides, values = (
+        program.matrix[rows],
+        program.right_hand_sides[rows],
+        program.simplex.values,
     )
-    return _Candidate(violation / np.linalg.norm(factors), columns, factors[columns], side, cut)
+    columns = np.unique(matrix.indices)
+    matrix, values = matrix[:, columns], values[columns]
+    times = np.unique(np.linspace(1, divisor - 1, _MULTIPLES).astype(int))
+    multipliers = np.outer(times, whole) % divisor
+    totals = multipliers @ matrix
+    limits = totals % divisor * ((program.kind[columns] == THIRD) & (values > 1 - SLACK))
+    factors = -((limits - totals) // divisor)
+    least = -((limits.sum(axis=1) - multipliers @ sides) // divisor)
+    violations, sizes = least - factors @ values, abs(factors).max(axis=1, initial=0)
+    found = []
+    for at in where(
+        (violations >= _LEAST_VIOLATION) & (sizes > 0) & (sizes <= _LARGEST_COEFFICIENT)
+    ):
+        numbers = np.append(
+            program.numbers[rows], program.numbering.first_limit + program.street[columns]
+        )
+        own = np.append(multipliers[at], limits[at]).astype(np.int32)
+        row = np.zeros(len(program.columns), np.int64)
+        row[columns] = factors[at]
+        norm = np.linalg.norm(factors[at])
+        cut = Combination(numbers[own > 0], own[own > 0], divisor)
+        found.append(_Candidate(violations[at] / norm, row / norm, row, least[at], cut))
+    return found
 
 
 def _divisor_of(fractions: Array) -> int | None:
-    distinct = np.unique(np.round(fractions[abs(fractions - np.rint(fractions)) > SLACK] % 1, 8))
+    distinct = np.unique(np.round(fractions % 1, 8))
     scaled = np.outer(_DIVISORS, distinct[:_MOST_FRACTIONS])
     fits = where((abs(scaled - np.rint(scaled)) < 10 * SLACK).all(axis=1))
     return int(_DIVISORS[fits[0]]) if len(fits) and len(distinct) else None

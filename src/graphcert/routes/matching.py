@@ -8,6 +8,7 @@ moats allow, so one search finds all that the matching still has to know.
 from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import chain, repeat
 from typing import Any
 
 import numpy as np
@@ -69,15 +70,15 @@ class MatchingBound:
     ) -> None:
         """The moats and the potentials are in multiples of `unit`."""
         self.moats, self._unit = moats, unit
-        self._potential = None if potential is None else self._scaled(potential)
+        self.potential = None if potential is None else self._scaled(potential)
         self.bound = moats.dual.sum() * unit
-        if self._potential is None:
+        if self.potential is None:
             self.bound += network.required_length
         else:
-            self.bound += reduced_lengths(network, network.length, self._potential)[
+            self.bound += reduced_lengths(network, network.length, self.potential)[
                 network.is_required
             ].sum()
-            self.bound -= (self._potential * Numbers(network.departures[: network.junctions])).sum()
+            self.bound -= (self.potential * Numbers(network.departures[: network.junctions])).sum()
         self.bound = network.rounded_up(self.bound)
 
     def certificate(self) -> dict[str, Any]:
@@ -86,7 +87,7 @@ class MatchingBound:
             "dual": self._scaled(self.moats.dual),
             "anchor": self.moats.anchor,
             "height": self._scaled(self.moats.height),
-            "potential": self._potential,
+            "potential": self.potential,
         }
 
     def _scaled(self, numbers: Numbers) -> Numbers:
@@ -118,31 +119,21 @@ def cheapest_join(
     searches: Any = kernels.build_for(_search, width)
     blossoms: Any = kernels.build_for(_blossom, width)
     paths, matching = searches.ShortestPaths(graph, doubled, deadline), blossoms.Matching(len(odd))
-    source, target = graph.ends[::2], graph.ends[1::2]
-    is_first = True
-    while True:
+    heights, gaps = np.zeros(graph.nodes, width), np.empty(graph.edges, width)
+    for is_first in chain([True], repeat(False)):
         parent, duals, radii = _laminar_family(matching, len(odd), width)
-        heights = np.zeros(graph.nodes, width)
         anchor = paths.regions(odd, radii, heights)
-        dual, height, radius = numbers(duals), numbers(heights), numbers(radii)
-        borders = where(anchor[source] != anchor[target])
-        slack = lengths[borders] - height[source[borders]] - height[target[borders]]
-        one, other = anchor[source[borders]], anchor[target[borders]]
-        if not is_first:
-            short = where(slack.signs() < 0)
-            common = _trees.smallest_common_sets(parent, one[short], other[short])
-            short = short[(slack[short] + _around(parent, dual)[common] * 2).signs() < 0]
-            if not len(short):
-                break
-            one, other, slack = one[short], other[short], slack[short]
-        distances = (slack + radius[one] + radius[other]).over(denominator)
-        matching.add(one, other, kernels.in_width(distances.numerators, width))
+        borders = paths.borders(anchor, heights, is_first, gaps)
+        one, other = anchor[graph.ends[2 * borders]], anchor[graph.ends[2 * borders + 1]]
+        pairs = one, other, _trees.smallest_common_sets(parent, one, other)
+        if not len(new := where(searches.too_close(parent, duals, pairs, is_first, gaps))):
+            break
+        matching.add(one[new], other[new], gaps.take(new))
         matching.complete(deadline)
-        is_first = False
     partner = matching.partners()
-    pairs = where(partner > np.arange(len(odd)))
-    is_joined = paths.join(odd[pairs], odd[partner[pairs]]).view(bool)
-    return is_joined, Moats(parent, dual, anchor, height)
+    lower = where(partner > np.arange(len(odd)))
+    is_joined = paths.join(odd[lower], odd[partner[lower]]).view(bool)
+    return is_joined, Moats(parent, numbers(duals), anchor, numbers(heights))
 
 
 def _laminar_family(matching: Any, points: int, width: Any) -> tuple[Positions, Array, Array]:

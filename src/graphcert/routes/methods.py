@@ -4,43 +4,60 @@ import math
 
 import numpy as np
 
-from graphcert.core.arrays import where
+from graphcert.core.arrays import Array, where
 from graphcert.core.deadline import Deadline
 from graphcert.core.monitor import Monitor
 from graphcert.core.numbers import Numbers
-from graphcert.core.ragged import Ragged
 from graphcert.routes.alternation import Alternation
 from graphcert.routes.flow import Flow
 from graphcert.routes.incumbent import Incumbent
 from graphcert.routes.matching import MatchingBound, cheapest_join, reduced_lengths
-from graphcert.routes.network import Network
 from graphcert.routes.proof import Leaf, TreeBound
 from graphcert.routes.reach import Reach
 from graphcert.routes.tours import Tours, by_hubs, two_way_passes
 
 # The first route may take this much longer than the limit, since the fallback is so poor.
 _GRACE_SECONDS = 0.4
+# Streets are dropped if no route over all of them is found in this time.
+_HIDDEN_ROUTE_SECONDS = 5
 # Flow and matching take turns once for each so many streets, or until so many turns have closed
 # less than this share of the gap. Past that the linear program gains more in the same time.
-_STREETS_FOR_A_TURN, _PATIENCE = 500, (10, 0.1)
-# The matching's odd sets start the linear program: with so many members, and entries, a street.
-_SEED_MEMBERS, _SEED_ENTRIES = 100, 10
+_FEWEST_TURNS, _STREETS_FOR_A_TURN, _PATIENCE = 1, 500, (10, 0.1)
 
 
-def solve(network: Network, reach: Reach, tours: Tours | None, monitor: Monitor) -> Incumbent:
-    """Without `tours` no route is known, and there may be none."""
+def solve(reach: Reach, monitor: Monitor, known: Array | None = None) -> Incumbent:
+    """From these `known` passes, if any. Only where the corridor lacks streets can it find none."""
+    network, deadline = reach.network, monitor.deadline
     incumbent = Incumbent(network, monitor, TreeBound.blank(network))
+    tours = Tours(network, reach.corridor) if reach.corridor and reach.covers_all else None
+    if known is not None:
+        incumbent.offer(known)
     with monitor.searching():
         found = None
         if tours is not None:
-            found = _start(tours, reach, incumbent, monitor.deadline.with_overtime(_GRACE_SECONDS))
+            found = _start(tours, reach, incumbent, deadline.with_overtime(_GRACE_SECONDS))
             incumbent.record()
             if not network.is_symmetric:
-                found = _alternate(tours, incumbent, monitor.deadline)
-        _branch_and_cut(network, tours, incumbent, found, monitor.deadline)
+                found = _alternate(tours, reach, incumbent, deadline)
+        from graphcert.routes.search import RouteSearch  # It loads SciPy and HiGHS.
+
+        RouteSearch(network, tours, incumbent, found, deadline).run()
     if incumbent.passes is None and tours is not None:
         incumbent.offer(by_hubs(tours))
     return incumbent
+
+
+def any_route(reach: Reach, monitor: Monitor) -> Array | None:
+    """A short search for the passes of a route that bans have hidden from the corridor."""
+    if not reach.network.has_ports or reach.dead_ends:
+        return None
+    seconds = min(_HIDDEN_ROUTE_SECONDS, monitor.deadline.seconds_left() / 2)
+    brief = Monitor("route", time_limit=seconds, gap=1, progress=None)
+    passes = solve(reach, brief).passes
+    if brief.was_interrupted:
+        monitor.deadline.was_interrupted = True
+        monitor.deadline.end()
+    return passes
 
 
 def _start(
@@ -71,27 +88,14 @@ def _start(
     return found
 
 
-def _alternate(tours: Tours, incumbent: Incumbent, deadline: Deadline) -> MatchingBound | None:
-    alternation, gaps = Alternation(tours, incumbent), []
+def _alternate(
+    tours: Tours, reach: Reach, incumbent: Incumbent, deadline: Deadline
+) -> MatchingBound | None:
+    alternation, gaps = Alternation(reach, tours, incumbent), []
     turns, share = _PATIENCE
-    for _ in range(1 + len(tours.network) // _STREETS_FOR_A_TURN):
+    for _ in range(_FEWEST_TURNS + int(tours.network.is_required.sum()) // _STREETS_FOR_A_TURN):
         alternation.step(deadline)
         gaps.append(incumbent.value - incumbent.proof.bound)
         if len(gaps) > turns and gaps[-1] / gaps[-1 - turns] > 1 - share:
             break
     return alternation.best
-
-
-def _branch_and_cut(
-    network: Network,
-    tours: Tours | None,
-    incumbent: Incumbent,
-    found: MatchingBound | None,
-    deadline: Deadline,
-) -> None:
-    from graphcert.routes.search import RouteSearch
-
-    seeds = Ragged()
-    if found is not None:
-        seeds = found.moats.odd_sets(network.is_odd, _SEED_MEMBERS * len(network))
-    RouteSearch(network, tours, incumbent, deadline).run(seeds, _SEED_ENTRIES * len(network))

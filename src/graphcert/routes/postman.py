@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -14,17 +15,17 @@ from graphcert.core.graph import Graph, dart_ends, labels_at
 from graphcert.core.instance import input_error
 from graphcert.core.labels import Label
 from graphcert.core.monitor import Monitor
-from graphcert.core.naming import position_of
 from graphcert.core.numbers import plain
 from graphcert.core.result import INFEASIBLE, bounded
 from graphcert.core.street_rules import StreetRules, street_rules
 from graphcert.core.wording import quoted
-from graphcert.routes.methods import solve
+from graphcert.routes.ends import end_position
+from graphcert.routes.geography import Geography
+from graphcert.routes.methods import any_route, solve
 from graphcert.routes.network import Itinerary, Network
 from graphcert.routes.ordering import in_order
 from graphcert.routes.reach import Reach
 from graphcert.routes.result import PostmanCertificate, PostmanQuestion, PostmanResult, walk_fields
-from graphcert.routes.tours import Tours
 
 
 def postman_route(
@@ -46,7 +47,7 @@ def postman_route(
 
     start, end, closed
         The route returns to its start unless `start` and `end` differ. With `closed=False`, an end
-        that is not given lies wherever is best.
+        that is not given lies wherever is best. An end is a node, or "LAT,LON" for the nearest.
     largest_component
         Drop the required streets that no such route can take together with most others.
     time_limit, gap
@@ -63,9 +64,11 @@ def postman_route(
     """
     monitor = Monitor("route", time_limit=time_limit, gap=gap, progress=progress)
     graph = as_graph(graph, STREETS)
+    rules = street_rules(graph)
+    among = partial(_round_trip_nodes, graph, rules) if largest_component else None
     first, last = (
-        None if label is None else position_of(graph, label, role)
-        for role, label in (("start", start), ("end", end))
+        None if given is None else end_position(graph, given, role, among)
+        for role, given in (("start", start), ("end", end))
     )
     question = PostmanQuestion(
         start=None if first is None else graph.nodes[first],
@@ -74,28 +77,24 @@ def postman_route(
         closed=bool(closed),
         street_rules=True,
     )
-    rules = street_rules(graph)
-    itinerary = Itinerary.asked(first, last, bool(closed) or not len(graph.nodes))
-    network, dropped = Network.of(graph, rules, itinerary), np.empty(0, np.int32)
-    reach = Reach(network)
-    if largest_component:
-        if network.has_origin and reach.corridor() is None:  # No choice of streets would help.
-            rules = rules._replace(is_required=np.zeros(len(graph.weight), bool))
-        else:
-            dropped = _cut_off(graph, network, reach, {"start": first, "end": last})
-        if len(dropped) or network.has_origin:
-            reach = Reach(network := Network.of(graph, rules, itinerary, dropped))
 
     def result(certificate: dict[str, Any], **fields: Any) -> PostmanResult:
         parts = PostmanCertificate(**certificate)
         return PostmanResult(question=question, certificate=parts, _graph=graph, **fields)
 
-    corridor, tours = reach.corridor(), None
-    if corridor is not None and not len(corridor.lacks(network)):
-        tours = Tours(network, corridor)
-    elif dead_ends := reach.dead_ends(corridor):
-        return result(dead_ends, **INFEASIBLE)
-    best = solve(network, reach, tours, monitor)
+    itinerary = Itinerary.asked(first, last, bool(closed) or not len(graph.nodes))
+    reach = Reach(Network.of(graph, rules, itinerary))
+    dropped, known = np.empty(0, np.int32), None
+    if largest_component and not reach.covers_all:
+        if reach.network.has_origin and reach.corridor is None:  # No choice of streets would help.
+            optional = rules._replace(is_required=np.zeros(len(graph.weight), bool))
+            reach = Reach(Network.of(graph, optional, itinerary))
+        elif (known := any_route(reach, monitor)) is None:
+            dropped = _cut_off(graph, reach, {"start": first, "end": last})
+            reach = Reach(Network.of(graph, rules, itinerary, dropped))
+    if reach.dead_ends:
+        return result(reach.dead_ends, **INFEASIBLE)
+    best = solve(reach, monitor, known)
     bound, certificate = best.proof.bound, best.proof.certificate()
     if best.passes is None:
         if best.is_optimal:
@@ -103,28 +102,32 @@ def postman_route(
         summary = {"status": "stopped", "bound": plain(bound), "exact_bound": bound}
         return result(certificate, **summary, certified=True, _interrupted=monitor.was_interrupted)
     monitor.deadline.report_gap("route", best.value, bound)
+    darts = in_order(reach.network, best.passes, Geography(graph).bearings())
     return result(
         certificate,
         **bounded(best.value, bound, certified=True),
-        **_solution(graph, rules, itinerary, in_order(network, best.passes), dropped),
+        **_solution(graph, rules, itinerary, darts, dropped),
         _interrupted=monitor.was_interrupted and bound < best.value,
     )
 
 
-def _cut_off(
-    graph: Graph, network: Network, reach: Reach, ends: dict[str, int | None]
-) -> Positions:
-    """The edges to drop. An end that would cost most of the map is refused."""
-    (inside, is_kept), lacking = reach.largest_component(), reach.cut_off()
-    if network.has_origin and len(lacking) <= (network.is_required & ~is_kept).sum():
-        ends = {}
-    met = network.junction[inside]
-    strays = [role for role, node in ends.items() if node is not None and node not in met]
-    if strays and (network.is_required & is_kept).any():
-        node = int(ends[strays[0]] or 0)
-        cause = f"the {strays[0]} {quoted(graph.nodes[node])} lies outside the largest component"
-        example = quoted(graph.nodes[int(met[0])])
-        raise input_error(graph, f"{cause}; choose a node inside it, such as {example}")
+def _round_trip_nodes(graph: Graph, rules: StreetRules) -> Array:
+    """Those of the largest component."""
+    reach = Reach(Network.of(graph, rules, Itinerary(None, None, is_closed=True)))
+    return reach.network.junction[reach.largest_component()[0]]
+
+
+def _cut_off(graph: Graph, reach: Reach, ends: dict[str, int | None]) -> Positions:
+    """The edges to drop. An end that would cost the largest component is refused."""
+    network, lacking = reach.network, reach.cut_off()
+    inside, is_kept = reach.largest_component()
+    largest, met = (network.is_required & is_kept).sum(), network.junction[inside]
+    is_chain_enough = network.has_origin and network.is_required.sum() - len(lacking) >= largest
+    for role, node in ends.items():
+        if node is not None and node not in met and largest and not is_chain_enough:
+            cause = f"the {role} {quoted(graph.nodes[node])} lies outside the largest component"
+            example = quoted(graph.nodes[int(met[0])])
+            raise input_error(graph, f"{cause}; choose a node inside it, such as {example}")
     return network.graph_darts[2 * lacking] >> 1
 
 

@@ -1,8 +1,6 @@
 """The postman's linear program, warm in HiGHS. docs/results.md defines its columns and rows."""
 
 import math
-import sys
-from fractions import Fraction
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -18,10 +16,7 @@ from graphcert.routes.network import Network
 from graphcert.routes.proof import Cut, Numbering
 
 FORWARDS, BACKWARDS, THIRD = range(3)  # The kinds of column. The third orients, or is a pair.
-# In floats the length at stake is about 2**this: large beside HiGHS's tolerances, yet with room
-# for sums. A cost is clipped at that many times more.
-_SCALE_BITS, _MOST_COST = 20, 2.0**26
-# A cut that is slack for more solves than this leaves the program. It may be found again.
+# A cut that is not binding for more solves than this leaves the program. It may be found again.
 _MOST_IDLE_SOLVES = 3
 # Deleting rows costs HiGHS a new factorisation, so it waits until this share of the cuts is idle.
 _IDLE_SHARE = 0.02
@@ -47,15 +42,12 @@ class Program:
     A solution x stands for the passes `first` + `passes` x, and costs `constant` + `cost` x.
     """
 
-    def __init__(self, network: Network, at_stake: Fraction) -> None:
-        """`at_stake` is about the most that a good route may cost beyond its required streets."""
+    def __init__(self, network: Network) -> None:
+        """HiGHS gets its costs from a `Centre`."""
         self.network, self.numbering = network, Numbering(network)
         self._define_columns()
-        self.unit = power_of_two_near(at_stake, network.gcd) / 2**_SCALE_BITS
-        self.float_cost = clipped(self.cost, self.unit, _MOST_COST)
-        self.is_clipped = abs(self.float_cost) == _MOST_COST
-        self.simplex = Simplex(self.float_cost, None, **_OPTIONS)
-        self.limit({})
+        self.lower, self.upper = np.zeros(len(self._most), np.int64), self._most
+        self.simplex = Simplex(np.zeros(len(self.lower)), self._as_floats(self.upper), **_OPTIONS)
         self.cuts: list[Cut] = []
         self._add_balances()
 
@@ -101,7 +93,7 @@ class Program:
         if network.is_banned.any():
             row = sparse.csr_array(-network.is_banned[self.street].astype(np.int64)[None, :])
             self._append(row, np.array([-1]), np.array([self.numbering.banned_links]))
-        self._lasting = len(self.numbers)
+        self.lasting_rows = self.numbers  # These, and all that are no cuts, are never dropped.
 
     def add(self, rows: Rows) -> int:
         """Returns how many they are."""
@@ -113,18 +105,27 @@ class Program:
         return len(rows.cuts)
 
     def limit(self, limits: Limits) -> None:
-        self.lower, self.upper = np.zeros(len(self._most), np.int64), self._most.copy()
+        lower, upper = np.zeros(len(self._most), np.int64), self._most.copy()
         if limits:
-            self.lower[list(limits)], self.upper[list(limits)] = np.array(list(limits.values())).T
-        upper = np.where(self.upper > len(self.network), math.inf, self.upper)
-        self.simplex.set_bounds(self.lower.astype(float), upper)
+            lower[list(limits)], upper[list(limits)] = np.array(list(limits.values())).T
+        changed = where((lower != self.lower) | (upper != self.upper))
+        self.lower, self.upper = lower, upper
+        self.simplex.set_bounds(
+            lower[changed].astype(float), self._as_floats(upper[changed]), changed
+        )
+
+    def _as_floats(self, upper: Array) -> Array:
+        """No solution comes near the certificate's own limit, and HiGHS is quicker without."""
+        return np.where(upper > len(self.network), math.inf, upper)
 
     def solve(self, deadline: Deadline) -> bool:
-        is_feasible = self.simplex.solve(deadline)
-        if is_feasible:
-            is_slack = self.simplex.activities > self.right_hand_sides + SLACK
-            self._idle = np.where(is_slack, self._idle + 1, 0)
-        return is_feasible
+        former = self.simplex.objective
+        if not self.simplex.solve(deadline):
+            return False
+        # Rows age only while the bound moves, so that cutting cannot go round in circles.
+        has_moved = abs(self.simplex.objective - former) > SLACK
+        self._idle = np.where(self.simplex.basic_rows(), self._idle + has_moved, 0)
+        return True
 
     def passes_of(self, values: Array) -> Array:
         passes: Array = self.first + self.passes @ values
@@ -154,25 +155,10 @@ class Program:
 
     def _drop_idle(self) -> None:
         is_idle = self._idle > _MOST_IDLE_SOLVES
-        is_idle[: self._lasting] = False
-        if is_idle.sum() > _IDLE_SHARE * (len(is_idle) - self._lasting):
+        is_idle &= self.numbers >= self.numbering.first_cut
+        is_idle[self.numbers.searchsorted(self.lasting_rows)] = False
+        if is_idle.sum() > _IDLE_SHARE * (len(is_idle) - self.equations):
             self.simplex.delete_rows(is_idle)
             kept = where(~is_idle)
             self.matrix, self.right_hand_sides = self.matrix[kept], self.right_hand_sides[kept]
             self.numbers, self._idle = self.numbers[kept], self._idle[kept]
-
-
-def power_of_two_near(length: Fraction, gcd: Fraction) -> Fraction:
-    """The `gcd` times a power of two, within a factor of two of this length."""
-    ratio = length / gcd
-    return gcd * Fraction(2) ** (ratio.numerator.bit_length() - ratio.denominator.bit_length())
-
-
-def clipped(numbers: Numbers, unit: Fraction, most: float) -> Array:
-    """Roughly, in multiples of `unit`, and no further from 0 than `most`."""
-    top, bottom = (1 / (unit * numbers.denominator)).as_integer_ratio()
-    if numbers.bits + top.bit_length() - bottom.bit_length() < sys.float_info.max_exp - 1:
-        return numbers.floats(unit).clip(-most, most)
-    limit = int(most) * bottom
-    wholes = numbers.whole_numerators()
-    return np.array([max(-limit, min(whole * top, limit)) / bottom for whole in wholes], float)

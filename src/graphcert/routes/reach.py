@@ -1,6 +1,7 @@
 """Where a route can go: the strong components that it passes, or the reason that there is none."""
 
 from collections import defaultdict
+from functools import cached_property
 from graphlib import TopologicalSorter
 from typing import NamedTuple
 
@@ -50,14 +51,20 @@ class Condensation:
 
 class Reach:
     def __init__(self, network: Network) -> None:
-        self._network = network
+        self.network = network
         self._darts = where(network.is_legal)
         arcs = network.tail[self._darts], network.head[self._darts]
         self.condensation = Condensation(*arcs, network.nodes)
 
+    @cached_property
+    def covers_all(self) -> bool:
+        """Whether the corridor has every required street. If not, bans may yet allow a route."""
+        return self.corridor is not None and not len(self.corridor.lacks(self.network))
+
+    @cached_property
     def corridor(self) -> Corridor | None:
         """One with most of the required streets; None if the start does not lead to the end."""
-        network, component = self._network, self.condensation.component
+        network, component = self.network, self.condensation.component
         tails, heads = component[network.tail], component[network.head]
         is_inside = network.is_legal & (tails == heads)
         connectors: list[int] = []
@@ -77,7 +84,7 @@ class Reach:
 
     def largest_component(self) -> tuple[Flags, Flags]:
         """Its nodes and its streets. A given end leads back to a given start."""
-        network, component = self._network, self.condensation.component
+        network, component = self.network, self.condensation.component
         if network.start != network.end and not network.has_origin:
             component = strong_components(*self._closed(self._darts), network.nodes)[1]
         inside = component == self._largest(component)
@@ -86,15 +93,15 @@ class Reach:
 
     def cut_off(self) -> Positions:
         """The required streets outside the largest component or, with an origin, the corridor."""
-        network = self._network
+        network = self.network
         if not network.has_origin:
             return where(network.is_required & ~self.largest_component()[1])
-        corridor = self.corridor()
+        corridor = self.corridor
         return np.empty(0, np.int32) if corridor is None else corridor.lacks(network)
 
     def _largest(self, component: Positions) -> int:
         """By required streets. Of equals, the start's or else the earliest street's; -1 if none."""
-        network = self._network
+        network = self.network
         tails, heads = component[network.tail], component[network.head]
         home = np.where(network.is_legal & (tails == heads), tails, -1).reshape(-1, 2)
         home[home[:, 0] == home[:, 1], 1] = -1
@@ -110,7 +117,7 @@ class Reach:
         self, tails: Array, heads: Array, is_inside: Flags
     ) -> tuple[list[int], list[int]] | None:
         """Its components and connectors. Each street counts at one dart, an inner one if it can."""
-        network = self._network
+        network = self.network
         counts = np.zeros((len(network), 2), bool)
         counts[:, 1] = network.is_required & is_inside[1::2] & ~is_inside[::2]
         counts[:, 0] = network.is_required & ~counts[:, 1]
@@ -136,11 +143,14 @@ class Reach:
             chain.append(int(tails[connectors[-1]]))
         return chain[::-1], connectors
 
-    def dead_ends(self, corridor: Corridor | None) -> dict[str, Positions]:
-        """The parts of a certificate that there is no route; none if bans hide the reason."""
+    @cached_property
+    def dead_ends(self) -> dict[str, Positions]:
+        """The parts of a certificate that there is no route, if a simple one is found."""
+        if self.covers_all:
+            return {}
         if (inside := self._dead_end()) is not None:
             return {"dead_end": self._listed(inside)}
-        network = self._network
+        network, corridor = self.network, self.corridor
         tails, heads = network.tail[self._darts], network.head[self._darts]
         for street in [] if corridor is None else corridor.lacks(network)[:_MOST_TRIES].tolist():
             after = self._reached(tails, heads, network.head[self._darts_of(street)])
@@ -154,7 +164,7 @@ class Reach:
 
     def _dead_end(self) -> Flags | None:
         """A set that a route must meet and could not leave, not even by the closing step."""
-        network = self._network
+        network = self.network
         tails, heads = self._closed(where(network.is_open))
         component = Condensation(tails, heads, network.nodes).component
         # What a route must meet: for each required street and each end, one of two pairs of nodes.
@@ -179,18 +189,18 @@ class Reach:
 
     def _closed(self, darts: Positions) -> tuple[Array, Array]:
         """The tails and heads of these darts and of the closing step."""
-        network = self._network
+        network = self.network
         tail, head = network.closing_step[:1], network.closing_step[1:]
         return np.append(network.tail[darts], tail), np.append(network.head[darts], head)
 
     def _darts_of(self, street: int) -> list[int]:
-        return [2 * street, 2 * street + int(self._network.is_two_way[street])]
+        return [2 * street, 2 * street + int(self.network.is_two_way[street])]
 
     def _reached(self, tails: Array, heads: Array, sources: Array) -> Flags:
         from scipy.sparse import coo_array
         from scipy.sparse.csgraph import breadth_first_order
 
-        root = self._network.nodes
+        root = self.network.nodes
         arcs = np.append(tails, np.full(len(sources), root)), np.append(heads, sources)
         graph = coo_array((np.ones(len(arcs[0]), bool), arcs), (root + 1, root + 1))
         inside = np.zeros(root + 1, bool)
@@ -199,5 +209,5 @@ class Reach:
 
     def _listed(self, inside: Flags) -> Positions:
         """With the junctions of its ports, which no dart touches, so that a user can be told."""
-        inside[self._network.junction[inside]] = True
+        inside[self.network.junction[inside]] = True
         return where(inside)

@@ -20,6 +20,7 @@ from graphcert.core.street_rules import StreetRules, street_rules
 from graphcert.core.wording import counted, either, gap_text, quoted, short_text, shown
 from graphcert.routes.network import Itinerary, Network
 from graphcert.routes.reach import Reach
+from graphcert.routes.units import length_text
 
 _MOST_LABELS_IN_A_TUPLE = 100_000
 
@@ -120,7 +121,7 @@ def walk_fields(graph: Graph, darts: Positions, visits: Positions) -> dict[str, 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class WalkResult(Result):
-    """`edges` and `nodes` are in driving order. `directions` is 1 for each step that runs from its
+    """`edges` and `nodes` are in order. `directions` is 1 for each step that runs from its
     edge's source to its target, and -1 for the others."""
 
     directions: Positions | None = field(default=None, metadata=SOLUTION)
@@ -235,15 +236,17 @@ class PostmanResult(WalkResult):
         if is_optional.any():
             required = counted(int((uses > 0).sum()) - optional, "required street")
             streets = either([required, counted(optional, "optional one")], "and")
-        again = short_text(lengths[pass_numbers(self) > 1].sum())
+        again = length_text(graph, lengths[pass_numbers(self) > 1].sum())
         words = (
             f"{'Shortest' if self.status == 'optimal' else 'Stopped with a'} {route}: length "
-            f"{short_text(self.exact)} over {streets}. "
+            f"{length_text(graph, self.exact)} over {streets}. "
             f"It repeats {again} of that, on {counted(int((uses > 1).sum()), 'street')}."
         )
         if self.status == "stopped":
             gap = gap_text(relative_gap(self.exact, self.exact_bound))
-            words += f" None is shorter than {short_text(self.exact_bound)}, a gap of {gap}."
+            words += (
+                f" None is shorter than {length_text(graph, self.exact_bound)}, a gap of {gap}."
+            )
         if dropped := len(np.asarray(self.dropped)):
             words += f" It drops {counted(dropped, 'street')} outside the largest component."
         return words

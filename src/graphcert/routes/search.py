@@ -8,19 +8,22 @@ import numpy as np
 
 from graphcert.core.arrays import Array, where
 from graphcert.core.deadline import Deadline
-from graphcert.core.ragged import Ragged
+from graphcert.core.numbers import Numbers
 from graphcert.core.simplex import Unsolved
 from graphcert.core.tree import BestFirstTree, Node
 from graphcert.routes.connection import Connection
-from graphcert.routes.duals import Duals, refined, refutation, rounded_duals
+from graphcert.routes.duals import Centre, Duals, refined, refutation
 from graphcert.routes.gomory import gomory_cuts
 from graphcert.routes.incumbent import Incumbent
+from graphcert.routes.matching import MatchingBound
 from graphcert.routes.network import Network
 from graphcert.routes.parity import Parity
 from graphcert.routes.program import SLACK, Limits, Program
 from graphcert.routes.proof import Leaf, Split, TreeBound
 from graphcert.routes.tours import Tours, two_way_passes
 
+# The matching's odd sets start the program: with so many members, and entries, for each street.
+_SEED_MEMBERS, _SEED_ENTRIES = 100, 10
 # Cutting stops, and branching starts, when so many rounds have closed less than this share of the
 # gap: at the root, and below it.
 _ROOT_PATIENCE, _NODE_PATIENCE = (15, 0.03), (2, 0.1)
@@ -49,12 +52,24 @@ class RouteSearch:
     """Without `tours`, routes come only from whole solutions of the program."""
 
     def __init__(
-        self, network: Network, tours: Tours | None, incumbent: Incumbent, deadline: Deadline
+        self,
+        network: Network,
+        tours: Tours | None,
+        incumbent: Incumbent,
+        start: MatchingBound | None,
+        deadline: Deadline,
     ) -> None:
+        """The program starts from the potentials and the odd sets of a matching's bound."""
         self._network, self._tours = network, tours
         self._incumbent, self._deadline = incumbent, deadline
+        self._program = program = Program(network)
+        values = Numbers.repeat(0, len(program.numbers))
+        if start is not None and start.potential is not None and not network.is_symmetric:
+            nodes = program.numbers[: program.equations]
+            values = Numbers.join([-start.potential[network.junction[nodes]], values[len(nodes) :]])
         at_stake = min(incumbent.value - network.required_length, network.length.sum())
-        self._program = Program(network, at_stake or network.gcd)
+        self._centre = Centre(program, Duals(program, values), at_stake or network.gcd)
+        self._start = start
         self._parity = Parity(self._program, deadline)
         self._connection = Connection(self._program, deadline)
         self._tree = BestFirstTree(
@@ -66,10 +81,13 @@ class RouteSearch:
         # For each column: the gain in bound for each unit that it was moved, down and up.
         self._pseudocosts = np.full((len(self._program.columns), 2), np.nan)
 
-    def run(self, odd_sets: Ragged, most_entries: int) -> None:
-        """From the shortest of these sets. However it ends, the incumbent gets its bound."""
+    def run(self) -> None:
+        """However it ends, the incumbent gets its bound."""
         try:
-            self._program.add(self._parity.rows_of(odd_sets, most_entries))
+            if self._start is not None:
+                streets = len(self._network)
+                sets = self._start.moats.odd_sets(self._network.is_odd, _SEED_MEMBERS * streets)
+                self._program.add(self._parity.rows_of(sets, _SEED_ENTRIES * streets))
             self._tree.run(self._incumbent.record)
         except Unsolved:
             pass
@@ -126,13 +144,20 @@ class RouteSearch:
         if not program.solve(self._deadline):
             node.take(refutation(program, incumbent.value))
             return None
-        duals = rounded_duals(program)
+        node.take(duals := self._centre.duals())
         self._accept(program.simplex.values)
         while True:
+            duals, centre = refined(program, duals, incumbent.value, self._deadline)
             node.take(duals)
-            node.take(duals := refined(program, duals, incumbent.value, self._deadline))
+            if centre is None:
+                break
+            if node is self._tree.root:  # What is at stake there is at stake in all the tree.
+                self._centre = centre
+                centre.settle()
+            self._centre.apply()
             if not self._accept(program.simplex.values):
                 break
+        self._last_bound = duals.exact
         incumbent.record(self._tree.bound())
         return duals.exact if node.bound < incumbent.value else None
 
@@ -163,7 +188,7 @@ class RouteSearch:
     def _children(self, node: RouteNode, values: Array) -> list[RouteNode]:
         """Strong branching: the columns that promise most are tried, and the best is kept."""
         program = self._program
-        lower, upper, start = program.lower, program.upper, rounded_duals(program).exact
+        lower, upper, start = program.lower, program.upper, self._last_bound
         gap = self._incumbent.value - min(start, node.bound)
         best: tuple[float, Split, list[RouteNode]] | None = None
         for column in self._candidates(values).tolist():
@@ -180,7 +205,7 @@ class RouteSearch:
                 children.append(child)
             moves = np.array([values[column] - most, most + 1 - values[column]])
             self._pseudocosts[column] = (
-                np.array(gains) * float(min(gap / program.unit, 2**30)) / moves
+                np.array(gains) * float(gap / self._network.length.sum()) / moves
             )
             if best is None or gains[0] * gains[1] > best[0]:
                 best = gains[0] * gains[1], Split(int(program.columns[column]), most), children

@@ -43,7 +43,7 @@ def check_postman(graph: Graph, result: PostmanResult) -> Proof:
     if checking.flag(question.largest_component, "largest_component"):
         if network.has_origin and not is_solved:  # Any street may be dropped, so none counts.
             rules = rules._replace(is_required=np.zeros(len(graph.weight), bool))
-        else:
+        elif not is_solved or len(checking.positions(result.dropped, "dropped", len(is_dropped))):
             is_dropped = _dropped(graph, network, result)
         network = network_of(graph, rules, ends, is_dropped)
     if "dead_end" in result.certificate:
