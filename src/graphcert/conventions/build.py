@@ -1,9 +1,8 @@
 """From records to a `Graph`: the one way in, for files and objects alike."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
-from functools import partial
 from typing import Any, Literal
 
 import numpy as np
@@ -36,7 +35,7 @@ def interpreted(records: Records, choices: Choices) -> Records:
     """The records with their ends, weights, signs and directions settled."""
     if records.count > MOST_ITEMS:
         raise InputError(f"a graph has at most {MOST_ITEMS:,} edges")
-    are_listed = records.ends is not None
+    are_listed = records.ends is not None and records.lists_nodes
     records = replace(records, has_own_weights=records.weight is not None)
     records = roles.with_chosen_roles(records, choices, EDGE_ROLES)
     records = _by_conventions(records, choices, "columns")
@@ -69,8 +68,10 @@ def _by_conventions(
             choices.is_current or records.container in convention.first_edition
         ):
             continue
-        with records.places.blamed():
+        try:
             changed = apply(records, choices)
+        except RowError as error:
+            raise records.places.error(error.cause, error.row) from None
         if changed is None:
             continue
         if convention.tool and convention.tool not in changed.tools:
@@ -94,22 +95,26 @@ def _require_cells(records: Records) -> None:
 
 
 def _with_ends_and_weights(records: Records, choices: Choices) -> Records:
-    source, target = records.column("source"), records.column("target")
-    weigh: Callable[[], tuple[Numbers, int]] = partial(_weights, records, choices)
-    ends = records.ends
-    with ThreadPoolExecutor(1) as second_core:
-        if ends is None:
-            assert source is not None
-            assert target is not None
-            if records.count > _ROWS_WORTH_A_THREAD:
-                weigh = second_core.submit(weigh).result
-            tails, heads, names = source.number_with(target)
-            ends = Ends(names, (tails, heads))
-        weight, unweighed = weigh()
+    if (ends := records.ends) is not None:
+        weight, unweighed = _weights(records, choices)
+    elif records.count <= _ROWS_WORTH_A_THREAD:
+        ends, (weight, unweighed) = _ends(records), _weights(records, choices)
+    else:
+        with ThreadPoolExecutor(1) as second_core:
+            weighing = second_core.submit(_weights, records, choices)
+            ends, (weight, unweighed) = _ends(records), weighing.result()
     if unweighed:
         name = quoted(records.names[records.roles["weight"] or 0])
         records.places.warn(f"{counted(unweighed, 'edge')} without {name} counted as 1")
     return replace(records, ends=ends, weight=weight)
+
+
+def _ends(records: Records) -> Ends:
+    source, target = records.column("source"), records.column("target")
+    assert source is not None
+    assert target is not None
+    tails, heads, names = source.number_with(target)
+    return Ends(names, (tails, heads))
 
 
 def _weights(records: Records, choices: Choices) -> tuple[Numbers, int]:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from string import ascii_lowercase
 from typing import Any
 
 import numpy as np
@@ -42,30 +43,34 @@ def warn_of_twin_labels(records: Records, choices: Choices, *, are_listed: bool)
     labels = records.numbered()[0].labels
     if isinstance(labels, range) or records.container == "network":
         return
-    try:
-        joined, names = "\0".join(labels), labels  # type: ignore[arg-type]
-    except TypeError:
-        names = [label for label in labels if isinstance(label, str)]
-        joined = "\0".join(names)
+    if str not in (kinds := set(map(type, labels))):
+        return
+    names: Sequence[Any] = labels if len(kinds) == 1 else [x for x in labels if type(x) is str]
+    joined = "\0".join(names)
     if not joined.isascii() and (twins := _twins(names, list(map(look, names)))):
         doubt = f"{twins[0]!a} and {twins[1]!a} look the same, but are read as two nodes"
         records.places.warn(doubt)
     if are_listed or not choices.is_current:
         return
-    folded = joined.casefold()
-    is_one_case = joined in (folded, joined.upper())
-    if not is_one_case and (twins := _twins(names, folded.split("\0"))):
+    if _mixes_cases(joined) and (twins := _twins(names, joined.casefold().split("\0"))):
         records.places.warn(
             f"{quoted(twins[0])} and {quoted(twins[1])} differ only by case, and are read as two "
             "nodes; to make them one, give --ignore-case"
         )
-    if ".0" in joined and (whole := list(_WHOLE_FLOAT.finditer(joined))):
+    if "." in joined and (whole := list(_WHOLE_FLOAT.finditer(joined))):
         known = set(map(str, labels))
         if found := next((match for match in whole if match[1] in known), None):
             records.places.warn(
                 f"{quoted(found[1])} and {quoted(found[0])} are read as two nodes; "
                 "if they are one, save both columns of ids as whole numbers"
             )
+
+
+def _mixes_cases(text: str) -> bool:
+    """Whether some letter may occur in both cases, which is far quicker to rule out than twins."""
+    if not text.isascii():
+        return True
+    return any(small.upper() in text and small in text for small in ascii_lowercase)
 
 
 def _twins(names: Sequence[Any], keys: list[str]) -> tuple[Any, Any] | None:

@@ -116,6 +116,7 @@ class Records:
     directed: bool | Flags | None = None  # None where nothing says.
     node_columns: Mapping[str, Column] = field(default_factory=dict)
     comment: str = ""  # What stands above the first row.
+    lists_nodes: bool = True  # Where there are `ends`: each node is declared, not just named.
     is_matrix: bool = False
     layer: str | None = None  # Which of several networks these are the rows of.
     crs: str | None = None

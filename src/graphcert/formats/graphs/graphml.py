@@ -120,14 +120,12 @@ def _columns(
     for name, key in keys.items():
         if key.default is not None and key.owner in (owner, "all") and is_kept.any():
             used.setdefault(name, NO_VALUES)
-    columns: dict[str, Typed] = {}
+    titled: dict[str, list[Typed]] = {}
     for name, values in used.items():
         key = keys.get(name, _Key(name, "", owner, None, False))
         if not key.is_drawing:
-            column = Typed(values, key.kind, key.default)
-            columns[key.title] = (
-                _merged(columns[key.title], column) if key.title in columns else column
-            )
+            titled.setdefault(key.title, []).append(Typed(values, key.kind, key.default))
+    columns = {title: _merged(parts) for title, parts in titled.items()}
     if labels is not None and labels.count and "label" not in columns:
         # Of several labels, the first that is not empty counts.
         shown = np.flatnonzero(~cells.empty(labels.cells(TEXT)))[::-1]
@@ -142,9 +140,12 @@ def _columns(
     }
 
 
-def _merged(earlier: Typed, later: Typed) -> Typed:
+def _merged(parts: list[Typed]) -> Typed:
     """One name may have several keys, as when some of its values are whole and some are not."""
-    rows = np.append(earlier.values.listed_rows(), later.values.listed_rows())
-    values = Sparse(rows, cells.joined([earlier.values.cells, later.values.cells]))
-    default = later.default if earlier.default is None else earlier.default
-    return Typed(values, earlier.kind if earlier.kind == later.kind else "double", default)
+    if len(parts) == 1:
+        return parts[0]
+    rows = np.concatenate([part.values.listed_rows() for part in parts])
+    values = Sparse(rows, cells.joined([part.values.cells for part in parts]))
+    default = next((part.default for part in parts if part.default is not None), None)
+    kinds = {part.kind for part in parts}
+    return Typed(values, kinds.pop() if len(kinds) == 1 else "double", default)

@@ -38,6 +38,7 @@ def read(source: Source, options: ReadOptions) -> Records:
         [Values(relations)],
         ends=Ends(tuple(position), (tails, heads)),
         directed=True,
+        lists_nodes=False,
     )
 
 

@@ -1,6 +1,7 @@
 """UCINET's DL: a header of phrases, `DATA:`, and then matrices, or lists of edges or neighbours."""
 
 import re
+from collections import Counter
 from dataclasses import dataclass, field, replace
 from itertools import chain
 from typing import NamedTuple
@@ -72,7 +73,7 @@ class _Side:
 
     def __init__(self, source: Source, size: int, labels: list[str], is_embedded: bool) -> None:
         self._source, self.size, self._is_embedded = source, size, is_embedded
-        self.labels = labels[:size]
+        self._numbers, self.labels = numbered_labels(source, 1, size), labels[:size]
         self._position = {label.casefold(): at for at, label in enumerate(self.labels)}
 
     def find(self, word: str, line: int) -> int:
@@ -90,7 +91,7 @@ class _Side:
         return at
 
     def all_labels(self, prefix: str = "") -> list[str]:
-        numbers = numbered_labels(self._source, 1, self.size)[len(self.labels) :]
+        numbers = self._numbers[len(self.labels) :]
         return [*self.labels, *(prefix + number for number in numbers)]
 
 
@@ -118,7 +119,7 @@ def read(source: Source, options: ReadOptions) -> Records:
         ties = _matrix_ties(source, header, lines, level, rows, columns)
     labels = rows.all_labels("L") + columns.all_labels("R") if is_two_mode else rows.all_labels()
     if len(set(labels)) < len(labels):
-        twice = next(label for at, label in enumerate(labels) if label in labels[at + 1 :])
+        twice = Counter(labels).most_common(1)[0][0]
         raise source.error(f"two nodes have the label {quoted(twice)}")
     ties = [tie for tie in ties if tie.value.lower() not in (*_NO_VALUE, options.missing)]
     places, tails, heads = np.array([tie[:3] for tie in ties], np.int32).reshape(-1, 3).T.copy()

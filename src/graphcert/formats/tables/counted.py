@@ -19,7 +19,7 @@ _COUNTS = re.compile(
     rb"(?:\s*+[#%].*+)*+\s*+(\d{1,18}(?:(?:[ \t,]+\d{1,18}){1,2}|[ \t]*\n\d{1,18})?)[ \t,]*\n"
 )
 _ROW = re.compile(rb"(?m)^[ \t]*[^#%\s].*")
-_WORD = re.compile(rb"[^\s,]+")
+_WORD = re.compile(rb"[^ \t\n,]+")
 # With fewer rows than this, a first edge may look like their counts by chance.
 _ROWS_BEYOND_CHANCE = 10
 
@@ -101,6 +101,8 @@ def read(source: Source, options: ReadOptions) -> Records:
             "if it is an edge, give it as many cells as the other rows",
             counts.line,
         )
+    if len(records.names) < 2:
+        raise records.places.error("an edge needs two nodes, but the row has only 1 cell", 0)
     tails, heads = map(read_counts, table.with_first_row().columns[:2])
     least = 0 if (tails == 0).any() or (heads == 0).any() else 1
     most = least + counts.nodes - 1
