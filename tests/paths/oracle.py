@@ -16,6 +16,13 @@ LENGTHS = {
     "far apart": lambda rng: rng.choice([1e-300, 0.1, 1, 1e300, math.inf]),
 }
 ONE_WAY_SHARES = {"undirected": 0, "mixed": 0.4, "directed": 1}
+# Only walks that meet b twice are negative at a, and only there and back is positive at c.
+_LOLLIPOP = "abbcdae", "bacdbee"
+LOLLIPOPS = {
+    "directed": Graph(*_LOLLIPOP, sign=[1, 1, 1, 1, -1, 1, -1]),
+    "undirected": Graph(*_LOLLIPOP, sign=[1, 1, 1, 1, -1, 1, -1], directed=False),
+    "mixed": Graph(*_LOLLIPOP, sign=[1, 1, 1, 1, -1, 1, -1], directed=[1, 0, 0, 0, 0, 0, 1]),
+}
 
 
 def random_graph(rng, length=LENGTHS["ties and zeros"], one_way=0, nodes=None):

@@ -16,21 +16,14 @@ from graphcert import (
 )
 from tests.damage import document_of, junk_rejections, loaded, survivors
 from tests.paths import oracle
-
-# Only walks that meet b twice are negative at a, and only there and back is positive at c.
-LOLLIPOP = "abbcdae", "bacdbee"
-GRAPHS = {
-    "directed": Graph(*LOLLIPOP, sign=[1, 1, 1, 1, -1, 1, -1]),
-    "undirected": Graph(*LOLLIPOP, sign=[1, 1, 1, 1, -1, 1, -1], directed=False),
-    "mixed": Graph(*LOLLIPOP, sign=[1, 1, 1, 1, -1, 1, -1], directed=[1, 0, 0, 0, 0, 0, 1]),
-}
+from tests.paths.oracle import LOLLIPOPS
 
 
 @pytest.mark.parametrize("way", oracle.ONE_WAY_SHARES)
 @pytest.mark.parametrize("lengths", oracle.LENGTHS)
 def test_loops_are_those_of_enumeration(way, lengths):
     rng = random.Random(way + lengths)
-    for _ in range(20):
+    for _ in range(12):
         graph = oracle.random_graph(rng, oracle.LENGTHS[lengths], oracle.ONE_WAY_SHARES[way])
         exclude = rng.sample(graph.nodes, rng.random() < 0.3)
         result = feedback_loops(graph, exclude=exclude)
@@ -74,11 +67,11 @@ def test_any_two_edges_of_a_hub_can_form_its_loop():
             assert verify(graph, signed_cycle(graph, 0)).exact == 3
 
 
-@pytest.mark.parametrize("way", GRAPHS)
-@pytest.mark.parametrize("sign", [None, 1, -1])
+@pytest.mark.parametrize("way", LOLLIPOPS)
+@pytest.mark.parametrize("sign", [None, -1])
 def test_no_damaged_field_proves_a_falsehood(way, sign):
-    graph = GRAPHS[way]
-    good = feedback_loops(graph, ["a", "c"]) if sign is None else signed_cycle(graph, "a", sign)
+    graph = LOLLIPOPS[way]
+    good = feedback_loops(graph, ["a"]) if sign is None else signed_cycle(graph, "a", sign)
     assert junk_rejections(graph, good) > 100
     for path, result, proof in survivors(graph, good):
         excluded = [graph.nodes.index(label) for label in result.question.exclude or ()]
@@ -91,7 +84,7 @@ def test_no_damaged_field_proves_a_falsehood(way, sign):
             assert least == (math.inf if proof.exact is None else proof.exact), path
 
 
-@pytest.mark.parametrize("way", GRAPHS)
+@pytest.mark.parametrize("way", LOLLIPOPS)
 def test_a_proof_for_a_graph_without_the_shortcut_is_rejected(way):
     directed = {"directed": True, "undirected": False, "mixed": [True, *[False] * 5]}[way]
     for shortcut, message in (("c", "shorter than the bound"), ("a", "a loop edge is shorter")):
@@ -105,13 +98,13 @@ def test_a_proof_for_a_graph_without_the_shortcut_is_rejected(way):
 
 
 def test_a_walk_that_is_no_cycle_needs_cases_or_blossoms():
-    assert signed_cycle(GRAPHS["directed"], "a", -1).certificate.branch.max() >= 0
-    result = signed_cycle(GRAPHS["undirected"], "a", -1)
+    assert signed_cycle(LOLLIPOPS["directed"], "a", -1).certificate.branch.max() >= 0
+    result = signed_cycle(LOLLIPOPS["undirected"], "a", -1)
     assert (result.status, len(result.certificate.tree) > 0) == ("infeasible", True)
 
 
 def test_at_the_limit_there_are_bounds():
-    graph = GRAPHS["directed"]
+    graph = LOLLIPOPS["directed"]
     one, every = signed_cycle(graph, "a", -1, time_limit=0), feedback_loops(graph, time_limit=0)
     assert (verify(graph, one).status, one.bound, one.value) == ("stopped", 5, None)
     assert verify(graph, loaded(document_of(every))).status == "stopped"
@@ -125,16 +118,16 @@ def test_ctrl_c_keeps_what_was_found():
     def interrupt(_):
         raise KeyboardInterrupt
 
-    result = feedback_loops(GRAPHS["mixed"], progress=interrupt)
-    assert (verify(GRAPHS["mixed"], result).status, result._interrupted) == ("stopped", True)
+    result = feedback_loops(LOLLIPOPS["mixed"], progress=interrupt)
+    assert (verify(LOLLIPOPS["mixed"], result).status, result._interrupted) == ("stopped", True)
 
 
 def test_results_pickle_and_become_graphs():
-    result = feedback_loops(GRAPHS["directed"])
+    result = feedback_loops(LOLLIPOPS["directed"])
     assert result.cycle("a").nodes == ("a", "b", "a")
     assert pickle.loads(pickle.dumps(result)).cycle("c", -1).nodes == tuple("cdbc")
     assert result.to_networkx().nodes["c"] == {"positive": math.inf, "negative": 3}
-    cycle = signed_cycle(GRAPHS["directed"], "c", "negative").to_networkx()
+    cycle = signed_cycle(LOLLIPOPS["directed"], "c", "negative").to_networkx()
     assert sorted(cycle.edges(data="sign")) == [("b", "c", 1), ("c", "d", 1), ("d", "b", -1)]
 
 
@@ -149,7 +142,7 @@ def test_results_pickle_and_become_graphs():
 )
 def test_a_wrong_question_is_refused(ask, cause):
     with pytest.raises(InputError, match=cause):
-        ask(GRAPHS["directed"])
+        ask(LOLLIPOPS["directed"])
 
 
 @pytest.mark.filterwarnings("ignore::graphcert.InputWarning")

@@ -59,6 +59,12 @@ class Network:
 
 
 def _undirected(network, source, claims, tree, merges):
+    least = blossoms(network, source, claims, tree, merges)
+    need(all(claim[2] == claim[3] == length for claim, length in zip(claims, least, strict=True)))
+
+
+def blossoms(network, source, claims, tree, merges):
+    """The least length for each claim."""
     every = range(len(network.graph.nodes))
     d, q = dict.fromkeys(every, math.inf), dict.fromkeys(every, math.inf)
     d[source], p, up = 0, {source: 1}, {source: [source]}
@@ -82,14 +88,14 @@ def _undirected(network, source, claims, tree, merges):
         top = [top[highest] if x in swallowed else x for x in top]
         history.append((h, top))
 
-    for target, sign, length, bound in claims:
-        need(length == bound == (d[target] if p.get(target) == sign else q[target]))
+    least = [d[target] if p.get(target) == sign else q[target] for target, sign, *_ in claims]
     horizon = claims[0][2] + d[claims[0][0]] if len(claims) == 1 else math.inf
     for u, v, w, sign in network.darts.values():
         need(d[u] + w >= d[v] or (v not in up and 2 * (d[u] + w) >= horizon))
         if (h := key(u, v, w, sign)) < horizon:
             then = [tops for time, tops in history if time <= h][-1]
             need(then[u] == then[v])
+    return least
 
 
 def _directed(network, source, claims, steps, parents, last_steps, branch):
@@ -104,6 +110,10 @@ def _directed(network, source, claims, steps, parents, last_steps, branch):
     positions(last_steps, len(steps), -1, len(found))
     for (target, sign, length, _), last in zip(found, last_steps, strict=True):
         need((paths[last][0][-1], *paths[last][1:]) == (target, length, sign))
+    cases(network, source, claims, branch)
+
+
+def cases(network, source, claims, branch):
     need(all(bound >= 0 for *_, bound in claims))
     rest = list(positions(branch, len(network.graph.nodes), -1))
 
@@ -149,13 +159,13 @@ def _path(graph, document):
     return Verdict("stopped", None, bound) if length == math.inf else bounded(length, bound)
 
 
-def _asked(graph, asked, listed):
+def asked_nodes(graph, asked, listed):
     wanted = list(range(len(graph.nodes))) if asked is None else nodes(graph, asked)
     need(nodes(graph, listed) == wanted)
     return wanted
 
 
-def _table(columns, count):
+def table_of(columns, count):
     """For each entry, its sign, length and bound, positive and then negative."""
     if columns[2:] == [None, None]:
         columns = columns[:2] * 2
@@ -163,7 +173,7 @@ def _table(columns, count):
     return [[(1, a, c), (-1, b, d)] for a, b, c, d in zip(*read, strict=True)]
 
 
-def _status(table, unsearched=()):
+def status_of(table, unsearched=()):
     is_open = any(length != bound for entry in table for _, length, bound in entry)
     return Verdict("stopped" if is_open or unsearched else "optimal")
 
@@ -175,17 +185,21 @@ def _distances(graph, document):
     edges, labels, *columns, positive, negative = keys(
         document["solution"], "edges", "nodes", *LENGTHS, "positive", "negative"
     )
-    source, targets = node(graph, source), _asked(graph, asked, labels)
-    network, table = Network(graph, exclude, parity, [source]), _table(columns, len(targets))
+    source, targets = node(graph, source), asked_nodes(graph, asked, labels)
+    network, table = Network(graph, exclude, parity, [source]), table_of(columns, len(targets))
     need(edges is None)
+    need_floats(table, positive, negative)
+    claims = [(t, *claim) for t, entry in zip(targets, table, strict=True) for claim in entry]
+    network.prove(source, claims, parts(document, *network.parts))
+    return status_of(table)
+
+
+def need_floats(table, positive, negative):
     for side, floats in enumerate((positive, negative)):
         need(
             floats == [_shown(*entry[side][1:]) for entry in table]
             and bool not in map(type, floats)
         )
-    claims = [(t, *claim) for t, entry in zip(targets, table, strict=True) for claim in entry]
-    network.prove(source, claims, parts(document, *network.parts))
-    return _status(table)
 
 
 def _shown(length, bound):
@@ -199,13 +213,16 @@ def _influence(graph, document):
         document["solution"], *names
     )
     need(edges is None and labels is None)
-    sources, targets = _asked(graph, sources, own_sources), _asked(graph, targets, own_targets)
+    sources, targets = (
+        asked_nodes(graph, sources, own_sources),
+        asked_nodes(graph, targets, own_targets),
+    )
     positions(rows, len(sources))
     pairs = list(zip(rows, positions(columns, len(targets), 0, len(rows)), strict=True))
     need(all(one < other for one, other in pairwise(pairs)))
     need(len(set(positions(unsearched, len(sources)))) == len(unsearched))
     need(not set(unsearched) & set(rows))
-    table = dict(zip(pairs, _table(lengths, len(pairs)), strict=True))
+    table = dict(zip(pairs, table_of(lengths, len(pairs)), strict=True))
 
     network = Network(graph, exclude, False, [])
     searched = [row for row in range(len(sources)) if row not in unsearched]
@@ -219,4 +236,4 @@ def _influence(graph, document):
     for row, *own in zip(searched, *shares, strict=True):
         entries = ((target, table.get((row, at), no_path)) for at, target in enumerate(targets))
         network.prove(sources[row], [(t, *claim) for t, both in entries for claim in both], own)
-    return _status(table.values(), unsearched)
+    return status_of(table.values(), unsearched)

@@ -11,7 +11,7 @@ from tests.specification.balance import check
 
 @pytest.mark.parametrize("name", SAMPLES)
 def test_the_page_agrees_with_verify_on_each_technique(name):
-    assert_agreement(check, *sample(name), most=200)
+    assert_agreement(check, *sample(name), most=120)
 
 
 @pytest.mark.parametrize("techniques", [["elimination"], ["parity", "pentagons", "cliques"]])

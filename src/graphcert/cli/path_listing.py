@@ -1,6 +1,6 @@
 """Signed paths and their lengths, for the screen."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -14,17 +14,21 @@ from graphcert.paths.result import (
     EFFECTS,
     DistancesResult,
     InfluenceResult,
+    PathResult,
     effect_codes,
     shown_lengths,
     sign_word,
 )
 
 MOST_STEPS = 40
-MOST_PATHS = 200  # Of each sign, that are unfolded to see if one runs against the rows.
 
 
 def path_lines(graph: Graph, result: Any, path: Any = None) -> list[str]:
     """A line for each edge of the result's path, or of another, with its sign and length."""
+    if path is None and isinstance(result, PathResult):
+        question = result.question
+        if hint := _on_loops(question.source, question.target):
+            return hint
     path = path or result
     if path.edges is None:
         return []
@@ -50,7 +54,7 @@ def distance_lines(
                 lines += [
                     f"  {line}" for line in path_lines(graph, result, result.path(nodes[0], sign))
                 ]
-        return lines
+        return lines + _on_loops(result.question.source, nodes[0])
     nearest = np.argsort(np.fmin.reduce(floats), kind="stable")[:MOST_STEPS].tolist()
     rows = [
         (shown(nodes[at]), *(length_text(result._lengths(sign), at) for sign in signs))
@@ -59,14 +63,11 @@ def distance_lines(
     return table([("target", *names), *rows], len(nodes) + 1)
 
 
-def found_paths(result: DistancesResult, signs: Sequence[int]) -> Iterator[Any]:
-    """The result's paths or, of many, a sample from the longest to the shortest."""
-    for sign in signs:
-        lengths = result.positive if sign > 0 else result.negative
-        assert lengths is not None
-        found = np.argsort(lengths, kind="stable")[: np.isfinite(lengths).sum()]
-        for at in found[:: -(1 + len(found) // MOST_PATHS)]:
-            yield result.path((result.nodes or ())[at], sign)
+def _on_loops(source: object, target: object) -> list[str]:
+    hint = (
+        "  A path never returns to its start. The command `loops` finds the cycles through a node."
+    )
+    return [hint] if source == target else []
 
 
 def influence_lines(graph: Graph, result: InfluenceResult) -> list[str]:

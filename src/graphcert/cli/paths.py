@@ -49,8 +49,7 @@ def path(
     exclude: Excluded = None,
 ) -> int:
     """Find the shortest positive and negative simple paths. The limit is 60 s unless given."""
-    from graphcert.cli.path_listing import distance_lines, found_paths
-    from graphcert.conventions.doubts import warn_if_against_rows
+    from graphcert.cli.path_listing import distance_lines
 
     if sign is not None:
         require_choice("--sign", sign, ("positive", "negative"))
@@ -65,15 +64,11 @@ def path(
     def solve(graph: "Graph", **limits: Any) -> "Result":
         limits["exclude"] = listed_nodes(graph, exclude)
         if target is not None and len(wanted) == 1:
-            found = graphcert.signed_path(graph, source, target, sign or 1, parity=parity, **limits)
-            warn_if_against_rows(graph, [found])
-            return found
+            return graphcert.signed_path(graph, source, target, sign or 1, parity=parity, **limits)
         targets = None if target is None else [target]
-        result = graphcert.signed_distances(
+        return graphcert.signed_distances(
             graph, source, targets=targets, parity=bool(parity), **limits
         )
-        warn_if_against_rows(graph, found_paths(result, wanted))
-        return result
 
     lines = partial(distance_lines, signs=wanted) if target is None or len(wanted) > 1 else None
     return search_file(

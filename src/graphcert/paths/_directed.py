@@ -122,7 +122,7 @@ class Search:
             self.label[2 * source].length, self.label[2 * source].before = 0, -1
             self.best[2 * source], self.end[2 * source] = 0, -1
             push(cython.address(self.heap), self.best[2 * source], 2 * source)
-            self.search(wanted[0] if wanted.shape[0] == 1 else -1)
+            self.search(0 < wanted.shape[0] <= 2)
             for at in range(wanted.shape[0]):
                 self.lower[wanted[at]] = self.label[wanted[at]].length
                 self.is_open(wanted[at])
@@ -333,7 +333,7 @@ class Search:
             if self.label[state].length != ABSENT:
                 push(cython.address(self.heap), self.label[state].length, state)
         self.watch.spend(8 * count)
-        return self.search(-1)
+        return self.search(False)
 
     @cython.cfunc
     @cython.nogil
@@ -349,14 +349,14 @@ class Search:
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(-1)
-    def search(self, goal: cython.int) -> cython.int:
-        """Dijkstra, which stops at a goal whose walk is a path."""
+    def search(self, may_stop: cython.bint) -> cython.int:
+        """Dijkstra. For one or two wanted states, it may stop once their walks are paths."""
         while self.heap.size:
             state: cython.int = pop(cython.address(self.heap)).item
             if self.label[state].depth != UNSETTLED:
                 continue
             self.settle(state)
-            if state == goal and self.label[state].repeat < 0:
+            if may_stop and self.has_path(0) and self.has_path(self.wanted.shape[0] - 1):
                 break
             for slot in range(self.start[state >> 1], self.start[(state >> 1) + 1]):
                 head: cython.int = self.arc[slot].head ^ (state & 1)
@@ -364,6 +364,13 @@ class Search:
                     push(cython.address(self.heap), self.label[head].length, head)
             self.watch.spend(4 + self.start[(state >> 1) + 1] - self.start[state >> 1])
         return 0
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def has_path(self, at: cython.Py_ssize_t) -> cython.bint:
+        label: cython.pointer[Label] = self.label + self.wanted[at]
+        return bool(label.depth >= 0 and label.repeat < 0)
 
     @cython.cfunc
     @cython.nogil

@@ -1,12 +1,13 @@
 """The shortest positive or negative simple path: to one node, or to all."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
 from graphcert.conventions.defaults import PARITY_PATHS, SIGNED_PATHS
+from graphcert.conventions.doubts import warn_if_against_rows
 from graphcert.conventions.objects import as_graph
 from graphcert.core.arrays import Positions
 from graphcert.core.deadline import Deadline, Progress
@@ -23,6 +24,7 @@ from graphcert.paths.network import Network
 from graphcert.paths.result import (
     DistancesQuestion,
     DistancesResult,
+    Path,
     PathCertificate,
     PathQuestion,
     PathResult,
@@ -33,6 +35,7 @@ from graphcert.paths.result import (
 )
 from graphcert.paths.search import searcher
 
+_MOST_PATHS_LOOKED_AT = 200  # Of each sign, to see if one runs against the rows of a table.
 _SIGNS: dict[Any, int] = {1: 1, -1: -1, "positive": 1, "negative": -1, "+": 1, "-": -1}
 
 
@@ -89,6 +92,7 @@ def signed_path(
     else:
         darts = trace(network, start, certificate, answer.parts["last_steps"][0])
     path = path_along(network, start, darts)
+    warn_if_against_rows(graph, [path])
     return PathResult(
         nodes=path.nodes, edges=path.edges, **bounded(path.exact, bound, certified=True), **fields
     )
@@ -124,7 +128,7 @@ def signed_distances(
     nodes, labels = chosen_nodes(graph, targets, "target")
     answer = searcher(network)().run(start, paired(2 * nodes, 2 * nodes + 1), deadline)
     lengths = length_fields(*answer.numbers(network))
-    return DistancesResult(
+    result = DistancesResult(
         question=DistancesQuestion(
             source=graph.nodes[start], targets=labels, exclude=excluded, parity=bool(parity)
         ),
@@ -138,6 +142,16 @@ def signed_distances(
         _graph=graph,
         _interrupted=answer.interrupted,
     )
+    warn_if_against_rows(graph, _some_paths(result))
+    return result
+
+
+def _some_paths(result: DistancesResult) -> Iterator[Path | None]:
+    """The result's paths or, of many, a sample from the longest to the shortest."""
+    for sign, lengths in zip((1, -1), result._floats().T, strict=True):
+        found = np.argsort(lengths, kind="stable")[: np.isfinite(lengths).sum()]
+        for at in found[:: -(1 + len(found) // _MOST_PATHS_LOOKED_AT)]:
+            yield result.path((result.nodes or ())[at], sign)
 
 
 def length_fields(length: Numbers, bound: Numbers) -> dict[str, Any]:

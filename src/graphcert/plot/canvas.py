@@ -150,8 +150,9 @@ class Canvas:
         earlier = self._drawn[tail, head]
         self._drawn[tail, head] += 1
         if tail == head:
-            start, end = start + np.array([-0.1, 0.1]), end + np.array([0.1, 0.1])
-            bend = -2.2 - 1.2 * earlier
+            top = self._shapes[tail].get_height() / 2 if tail in self._shapes else 0.1
+            start, end = start + np.array([-0.12, top]), end + np.array([0.12, top])
+            bend = -3.0 - 2.0 * earlier
         elif route is not None:
             bend = route.bend
         elif stroke is not FAINT and not earlier and not self._drawn[head, tail]:

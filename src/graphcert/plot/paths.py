@@ -117,7 +117,7 @@ def drawn_paths(
     labels, lengths = result.nodes or (), result._floats()
     nodes, rows = index.find_all(labels), np.argsort(np.fmin(*lengths.T), kind="stable")
     if isinstance(result, LoopsResult):
-        paths, rows = _first_loops(graph, result, rows)
+        paths, rows = _first_loops(graph, result)
         ends = nodes[: len(nodes) == 1]
     else:
         assert isinstance(result, DistancesResult)
@@ -132,19 +132,20 @@ def drawn_paths(
     return network, ends, paths, notes
 
 
-def _first_loops(
-    graph: Graph, result: LoopsResult, rows: Array
-) -> tuple[dict[str, Positions], Array]:
-    """The loops of as many of these rows as fit a picture, and those rows."""
+def _first_loops(graph: Graph, result: LoopsResult) -> tuple[dict[str, Positions], Array]:
+    """The loops of as many nodes as fit a picture, the shortest first, and those nodes' rows."""
+    lengths = result._floats()
+    is_found = np.isfinite(lengths)
+    rows = np.lexsort((np.where(is_found, lengths, 0).sum(axis=1), -is_found.sum(axis=1)))
     met: set[object] = set()
     edges: dict[int, list[int]] = {1: [], -1: []}
     count = 0
-    for count, row in enumerate(rows[:MOST_NEIGHBOURS].tolist()):
+    for row in rows[:MOST_NEIGHBOURS].tolist():
         loops = list(loops_in(graph, result, [row]))
-        met.update(node for *_, loop in loops for node in loop.nodes)
-        if count and (len(met) > MOST_LOOP_NODES or not loops):
-            count -= 1
+        met.update([(result.nodes or ())[row]], *(loop.nodes for *_, loop in loops))
+        if count and len(met) > MOST_LOOP_NODES:
             break
+        count += 1
         for _, sign, loop in loops:
             edges[sign] += loop.edges.tolist()
     name = "the {} loop" if len(rows) == 1 else "a {} loop"
@@ -153,7 +154,7 @@ def _first_loops(
         for sign, own in edges.items()
         if own
     }
-    return paths, rows[: count + 1]
+    return paths, rows[:count]
 
 
 def path_scene(graph: Graph, result: SignedResult) -> Scene:

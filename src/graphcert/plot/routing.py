@@ -13,7 +13,7 @@ _SAMPLES = np.linspace(0, 1, 121)[:, None]
 _LABEL_PLACES = (0.5, 0.42, 0.58, 0.34, 0.66, 0.26, 0.74)
 _CLEARANCE = 0.06  # Between an edge or a label and a node.
 _PARALLEL_GAP = 0.26  # Between the middles of two edges with the same ends.
-_EDGE_ROOM, _RING_GAP, _NEIGHBOUR_GAP = 0.95, 1.5, 0.25
+_EDGE_ROOM, _RING_GAP, _NEIGHBOUR_GAP = 0.8, 1.3, 0.25
 
 
 class Route(NamedTuple):
@@ -29,12 +29,14 @@ def ring_layout(halves: Array, ring: Array, links: Array, is_closed: bool) -> Ar
     `halves` has half of each node's width and height, and `links` pairs of joined nodes.
     """
     points, is_small = np.zeros((len(halves), 2)), halves.max() < 0.1
-    room = 2 * halves[:, 0].max() + (0.05 if is_small else _EDGE_ROOM)
-    places = max(len(ring) + (not is_closed), 2)
-    radius = max(room / (2 * math.sin(math.pi / places)), 1.0)
-    # A path runs clockwise over the top, and leaves its gap below.
-    first = math.pi if is_closed else 1.5 * math.pi - 2 * math.pi / places
-    points[ring] = _on_circle(radius, first - 2 * math.pi * np.arange(len(ring)) / places)
+    # The arc from each node to the next. A path leaves one more as its gap, which comes below.
+    width = 2 * halves[ring, 0] + (0.05 if is_small else _EDGE_ROOM)
+    width = width if is_closed else np.append(width, width.mean())
+    arcs = (width + np.roll(width, -1)) / 2
+    angles = 2 * math.pi * arcs / arcs.sum()
+    radius = max((arcs / (2 * np.sin(np.minimum(angles, math.pi) / 2))).max(), 1.0)
+    first = math.pi if is_closed else 1.5 * math.pi - angles[-1]
+    points[ring] = _on_circle(radius, first - (angles.cumsum() - angles)[: len(ring)])
     if len(others := np.setdiff1d(np.arange(len(halves)), ring)):
         pull = np.zeros_like(points)
         np.add.at(pull, links, points[links[:, ::-1]])

@@ -121,7 +121,14 @@ class Cases:
             self.heap.size = self.undo.size = self.met.size = self.frames.size = 0
             self.walk[2 * source], self.is_banned[2 * source + 1] = 0, 1
             push(cython.address(self.heap), self.walk[2 * source], 2 * source)
-            self.search()
+            # Without cases, no walk matters that is as long as every claim.
+            horizon: Weight = ABSENT
+            if branch.shape[0] == 1:
+                horizon = 0
+                for at in range(states.shape[0]):
+                    if horizon < self.claim[states[at]]:
+                        horizon = self.claim[states[at]]
+            self.search(horizon)
             is_tree: cython.int = self.follow(branch)
         if not is_tree:
             return "the cases do not form a tree"
@@ -208,7 +215,7 @@ class Cases:
                 dart = self.following[dart]
             if self.walk[state] != ABSENT:
                 push(cython.address(self.heap), self.walk[state], state)
-        self.search()
+        self.search(ABSENT)
         for at in range(count):
             if saved[at].length < self.claim[saved[at].state] <= self.walk[saved[at].state]:
                 append(cython.address(self.met), saved[at].state)
@@ -228,8 +235,8 @@ class Cases:
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(-1)
-    def search(self) -> cython.int:
-        while self.heap.size:
+    def search(self, horizon: Weight) -> cython.int:
+        while self.heap.size and self.heap.entries[0].key < horizon:
             nearest: Entry = pop(cython.address(self.heap))
             is_stale: cython.bint = nearest.key != self.walk[nearest.item]
             dart: cython.int = -1 if is_stale else self.first[nearest.item >> 1]
