@@ -1,7 +1,8 @@
 """A Parquet file as a table of text, so that it follows the rules of every other table."""
 
 import json
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from typing import Any
 
 import pyarrow as pa
@@ -21,14 +22,29 @@ _LEAST_BYTES_PER_CELL = 4
 
 
 def read(source: Source, options: ReadOptions) -> Table:
+    return text_table(source, stored_table(source), options)
+
+
+def stored_table(source: Source) -> Any:
+    """The file as Arrow's table, with its own types."""
+    with _blaming_damage(source):
+        return _unpacked(source)
+
+
+@contextmanager
+def _blaming_damage(source: Source) -> Iterator[None]:
     try:
-        stored = _unpacked(source)
-        columns = [_as_text(source, *named, options.is_current) for named in _in_order(stored)]
+        yield
     except (InputError, MemoryError):
         raise
     except (pa.ArrowException, OSError, ValueError, OverflowError) as error:
         cause = printable(str(error).partition("\n")[0][:200])
         raise error_at(source.name, None, f"the Parquet file is damaged: {cause}") from None
+
+
+def text_table(source: Source, stored: Any, options: ReadOptions) -> Table:
+    with _blaming_damage(source):
+        columns = [_as_text(source, *named, options.is_current) for named in _in_order(stored)]
     kept = [column for column in columns if column is not None]
     names = [name for name, _ in kept]
     if not any(names):
