@@ -4,6 +4,8 @@ import sys
 
 import pytest
 
+LOCAL = ("http://127.0.0.1:", "file:", "blob:", "data:")
+
 
 @pytest.fixture(scope="session")
 def address():
@@ -26,11 +28,13 @@ def browser():
 
 @pytest.fixture
 def page(browser):
-    """Any error in the console, and any dialog that a script opens, fails the test."""
-    page, faults = browser.new_context(viewport={"width": 1280, "height": 1000}).new_page(), []
-    page.on("console", lambda message: message.type == "error" and faults.append(message.text))
-    page.on("pageerror", faults.append)
-    page.on("dialog", faults.append)
-    yield page
-    page.context.close()
+    """An error in the console, a script's dialog, or a request to another host fails the test."""
+    context = browser.new_context(viewport={"width": 1366, "height": 768}, reduced_motion="reduce")
+    faults = []
+    context.on("console", lambda message: message.type == "error" and faults.append(message.text))
+    context.on("weberror", lambda error: faults.append(error.error))
+    context.on("dialog", faults.append)
+    context.on("request", lambda sent: sent.url.startswith(LOCAL) or faults.append(sent.url))
+    yield context.new_page()
+    context.close()
     assert not faults

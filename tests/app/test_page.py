@@ -9,45 +9,28 @@ from xml.etree import ElementTree
 import pytest
 from playwright.sync_api import expect
 
+from tests.app.browsing import (
+    MARKUP,
+    PHONE,
+    arcs,
+    assert_accessible,
+    download,
+    downloaded,
+    drawing,
+    open_lesson,
+    paste,
+    watch,
+)
 from tests.app.library import CATALOGUE, assert_agrees
 
-PYODIDE = Path(__file__).resolve().parents[2] / "node_modules" / "pyodide"
-MARKUP = "<img src=x onerror=alert(1)>"
+ROOT = Path(__file__).resolve().parents[2]
+PYODIDE = ROOT / "node_modules" / "pyodide"
 IS_SAVED = "name => JSON.parse(localStorage['graphcert-1']).lesson === name"
-expect.set_options(timeout=30_000)
 
 
 @pytest.fixture
 def app(page, address):
-    page.goto(address)
-    page.wait_for_selector(".track")
-    return page
-
-
-def downloaded(page, button):
-    with page.expect_download() as download:
-        page.click(button)
-    return Path(download.value.path()).read_text()
-
-
-def drawing(page):
-    return json.loads(downloaded(page, "#export-graph"))
-
-
-def arcs(page):
-    return [(edge["source"], edge["target"], edge.get("weight")) for edge in drawing(page)["edges"]]
-
-
-def paste(page, text):
-    page.click("[data-mode=edit]")
-    page.click("#paste")
-    page.fill("#edge-list", text)
-    page.click("#paste-use")
-
-
-def watch(page, mode="watch"):
-    page.click(f"[data-mode={mode}]")
-    page.wait_for_selector(".track")
+    return open_lesson(page, address)
 
 
 def upload(page, contents):
@@ -63,8 +46,8 @@ def play_to_the_end(page, lesson):
     page.wait_for_function(IS_SAVED, arg=lesson)
     page.wait_for_selector(".track")
     page.locator("#forward").focus()
-    for _ in range(int(page.get_attribute("#slider", "max"))):
-        page.keyboard.press("ArrowRight")
+    page.keyboard.press("ArrowRight")
+    page.keyboard.press("End")
     expect(page.locator(".conditions").first).to_be_visible()
     assert not page.locator(".conditions .fails").count()
     saved = json.loads(downloaded(page, "#export-solution"))
@@ -90,8 +73,7 @@ def test_a_graph_drawn_with_the_mouse(app):
         app.mouse.down()
         app.mouse.move(*spots[head], steps=4)
         app.mouse.up()
-        app.fill("[data-key=weight]", weight)
-        app.keyboard.press("Enter")
+        app.keyboard.type(f"{weight}\n")
     app.click("[data-tool=move]")
     app.mouse.click(*spots[2])
     app.fill("[data-key=id]", MARKUP)
@@ -114,7 +96,7 @@ def test_a_graph_drawn_with_the_mouse(app):
 def test_stepping_back_restores_the_picture_and_nodes_stay_put(app):
     def places():
         return app.eval_on_selector_all(
-            ".track .node .body", "all => all.map(n => n.getBoundingClientRect().x)"
+            ".viewer:first-child .node .body", "all => all.map(n => n.getBoundingClientRect().x)"
         )
 
     start, seen = places(), []
@@ -129,7 +111,7 @@ def test_stepping_back_restores_the_picture_and_nodes_stay_put(app):
 
 def test_a_link_holds_the_graph_lesson_and_step_in_any_language(app, browser):
     app.select_option("#lesson", "signed-dijkstra")
-    expect(app.locator("#intro")).to_contain_text("Dijkstra")
+    expect(app.locator(".legend")).to_contain_text("its negative label")
     paste(app, "São Paulo,b,-2\nb,c,+3")
     watch(app)
     app.locator("#slider").fill("3")
@@ -159,18 +141,126 @@ def test_a_link_of_version_1_opens(page, address):
     expect(page.locator(".told")).to_contain_text("enters a, and the cheapest costs 7")
 
 
-def test_practice_explains_a_miss_and_accepts_a_tie(app):
-    paste(app, "r a 2\nr a 2\nr a 5")
-    watch(app, "practise")
-    app.click("#forward")
-    app.click("#forward")
-    expect(app.locator(".feedback")).to_contain_text("Answer first")
-    app.click(".track [data-for=e2]")
-    expect(app.locator(".feedback")).to_contain_text("still has a reduced cost of 3")
-    app.locator(".track [data-key=e1]").focus()
+def test_an_exercise_asks_first_keeps_the_focus_and_ends_with_a_score(app):
+    paste(app, "r a 2\nr a 2\nr a 5\na b 1\nr b 3")
+    app.click("#share")
+    app.check("#as-exercise")
+    link = app.input_value("#link")
+    app.keyboard.press("Escape")
+    app.goto(link)
+    expect(app.locator(".prompt")).to_contain_text("Question 1 of 2")
+    app.click("#last")
+    expect(app.locator("#count")).to_contain_text("Step 0 ")
+    board = app.locator(".track .viewer").first
+    board.locator("[data-for=e2]").click()
+    expect(app.locator(".feedback")).to_contain_text("now costs 5, and another costs less")
+    board.locator("[data-key=e1]").focus()
     app.keyboard.press("Enter")
     expect(app.locator(".feedback")).to_contain_text("as good a choice")
-    expect(app.locator("#count")).to_contain_text("Step 2 ")
+    expect(board.locator("[data-key=e1]")).to_be_focused()
+    app.click(".proceed")
+    board.locator("[data-for=e3]").click()
+    expect(app.locator(".prompt")).to_contain_text("Your score: 1 of 2")
+
+
+def test_own_graphs_outlive_examples_links_and_other_tabs(app):
+    app.click("#share")
+    link = app.input_value("#link")
+    app.keyboard.press("Escape")
+    paste(app, "mine too 7")
+    other = app.context.new_page()
+    other.goto(link)
+    other.wait_for_selector(".track")
+    paste(other, "second tab 8")
+    app.reload()
+    assert arcs(app) == [("mine", "too", 7)]
+    app.select_option("#example", "greedy-trap")
+    expect(app.locator("#board .node")).not_to_have_count(2)
+    app.reload()
+    app.select_option("#example", label="Your graph 1: mine, too")
+    assert arcs(app) == [("mine", "too", 7)]
+    app.select_option("#example", label="Your graph 2: second, tab")
+    for tab, weight in ((app, "1"), (other, "2")):
+        tab.click("#board [data-for=e0]")
+        tab.keyboard.type(f"{weight}\n")
+    for tab, weight in ((app, 1), (other, 2)):
+        tab.reload()
+        assert arcs(tab) == [("second", "tab", weight)]
+
+
+def test_the_work_that_the_first_release_stored_is_kept(page, address):
+    stored = (ROOT / "tests/app/stored-by-release-1.json").read_text()
+    page.goto(address)
+    page.evaluate("text => localStorage.setItem('graphcert-1', text)", stored)
+    page.reload()
+    page.click("a[href='#lesson=frank']")
+    page.select_option("#example", "greedy-trap")
+    expect(page.locator("#board .node")).not_to_have_count(2)
+    page.reload()
+    page.select_option("#example", label="Your graph 1: old, work")
+    assert arcs(page) == [("old", "work", 7)]
+
+
+def test_pasted_tables_keep_their_headers_and_quotes_out_of_the_graph(app, address):
+    paste(app, '"a, b","say ""c""",2\n"d e" f 0,5')
+    assert arcs(app) == [("a, b", 'say "c"', 2), ("d e", "f", 0.5)]
+    watch(app)
+    open_lesson(app, address, "karzanov")
+    paste(app, (ROOT / "examples/projects-order.csv").read_text())
+    assert arcs(app)[0] == ("track", "barn", None)
+    watch(app)
+    open_lesson(app, address, "euler")
+    paste(app, (ROOT / "examples/town.csv").read_text())
+    expect(app.locator("#notice")).to_contain_text("does not use these columns: name, length")
+    assert [edge["oneway"] for edge in drawing(app)["edges"][:3]] == [False, False, True]
+
+
+def test_the_saved_solution_verifies(app, run):
+    saved = download(app, "#export-solution")
+    assert "Verified" in run("verify", saved, download(app, "#export-graph")).stdout
+
+
+def test_the_home_page_leads_to_lessons_that_explain_themselves(page, address):
+    page.goto(address)
+    expect(page.locator(".question-card svg")).to_have_count(5)
+    assert_accessible(page)
+    page.click("a[href='#lesson=chu-liu-edmonds']")
+    page.wait_for_selector(".track")
+    page.locator("#slider").fill("14")
+    expect(page.locator(".viewer").last.locator(".node")).to_have_text(["r", "e", "a,b,c,d"])
+    page.locator(".track [data-for=e1]").first.hover()
+    expect(page.locator(".track .about").first).to_contain_text("leaves a reduced cost of 6")
+    page.click("#last")
+    page.click("#theme")
+    assert_accessible(page)
+    page.click("[data-mode=why]")
+    expect(page.locator("#why dt")).to_contain_text(["Reduced cost"])
+    assert_accessible(page)
+    page.click("[data-mode=edit]")
+    assert_accessible(page)
+    page.click("#show-report")
+    expect(page.locator(".steps > li")).to_have_count(20)
+
+
+def test_the_drawing_comes_first_and_its_text_can_be_read(page, address):
+    smallest = """() => Math.min(...[...document.querySelectorAll(".track :is(text, tspan)")].map(
+        (text) => parseFloat(getComputedStyle(text).fontSize) * text.getScreenCTM().a))"""
+    open_lesson(page, address, "euler")
+    ring = [(at, (at + hop) % 20) for hop in (1, 3) for at in range(20)]
+    ring += [(at, (at + 2) % 20) for at in range(0, 20, 2)]
+    paste(page, "\n".join(f"v{tail} v{head}" for tail, head in ring))
+    watch(page)
+    page.click("#last")
+    for part in (".legend", ".conditions", ".viewer >> nth=1"):
+        expect(page.locator(part)).to_be_in_viewport(ratio=1)
+    assert page.evaluate(smallest) >= 11.5
+    page.set_viewport_size(PHONE)
+    expect(page.locator(".track .viewer").first).to_be_in_viewport(ratio=1)
+    page.click("[data-mode=edit]")
+    page.click("#board [data-key=n0]")
+    expect(page.locator("#inspector")).to_be_in_viewport(ratio=1)
+    watch(page)
+    assert page.evaluate(smallest) >= 11.5
 
 
 def test_bad_input_leaves_the_drawing_as_it_was(app, address):
@@ -223,7 +313,11 @@ def test_the_static_site_runs_the_same_lessons(page, run, tmp_path):
     with ThreadingHTTPServer(("127.0.0.1", 0), partial(QuietHandler, directory=tmp_path)) as server:
         threading.Thread(target=server.serve_forever, daemon=True).start()
         page.goto(f"http://127.0.0.1:{server.server_port}/course/")
+        expect(page.locator("#install")).to_contain_text("graphcert app")
+        expect(page.locator("a[href^=solve]:visible")).to_have_count(0)
+        page.click("a[href='#lesson=chu-liu-edmonds']")
+        expect(page.locator("#waiting")).to_contain_text("Python")
         page.wait_for_selector(".track", timeout=90_000)
-        for lesson in ("frank", "karzanov", "euler"):
+        for lesson in ("scan-or-heap", "karzanov"):
             play_to_the_end(page, lesson)
         server.shutdown()

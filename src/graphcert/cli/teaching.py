@@ -1,7 +1,8 @@
 """The commands `app` and `explain`."""
 
+import sys
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 from typer import Argument, Option
 
@@ -11,9 +12,6 @@ from graphcert.cli.terminal import Exit, say
 from graphcert.core.errors import InputError, error_at, require_choice
 from graphcert.core.instance import input_error
 from graphcert.core.wording import printable
-
-if TYPE_CHECKING:
-    from graphcert import Graph
 
 _USUAL_PORT = 8765
 _TERMINAL_ROOM = 5
@@ -102,6 +100,7 @@ def explain(
     """Print an algorithm's steps, as the app tells them."""
     from graphcert.app.lessons.service import ALGORITHMS, respond
     from graphcert.app.lessons.words import LANGUAGES, STATIC, Words, static_json
+    from graphcert.cli.lesson_file import lesson_document
     from graphcert.core.naming import position_of
 
     require_choice("the algorithm", algorithm, ALGORITHMS)
@@ -117,7 +116,7 @@ def explain(
         path, settings = str(STATIC / example), dict(static_json(example)["graph"])
     problem = catalogue["families"][lesson["family"]]["problem"]
     graph = graphcert.read_graph(path, problem=problem, nodes=nodes, **given(reading, signs))
-    document = _document(graph, problem)
+    document = lesson_document(graph, problem)
     for name, label, role in (("start", root, "root"), ("end", target, "end")):
         if label is not None:
             settings[name] = document["nodes"][position_of(graph, label, role)]["id"]
@@ -129,7 +128,10 @@ def explain(
     settings |= {name: value for name, value in chosen.items() if value is not None}
     if algorithm == "karzanov" and "income" not in settings:
         raise InputError("karzanov needs the income to reach: give --min-income")
-    request = {"lesson": algorithm, "lang": language, "graph": {**document, "graph": settings}}
+    document["graph"], words = settings, Words(language)
+    if file is None:
+        _translate_names(document, words.messages)
+    request = {"lesson": algorithm, "lang": language, "graph": document, "marks": True}
     answer = respond(request, _TERMINAL_ROOM)
     if "error" in answer:
         raise input_error(graph, printable(answer["error"]))
@@ -138,41 +140,22 @@ def explain(
         track["title"],
         *(f"{at:3}. {frame['text']}" for at, frame in enumerate(track["frames"])),
     ]
-    lines.append(f"{Words(language)('ui.certificate')}:")
+    lines.append(f"{words('ui.certificate')}:")
     lines += [f"  {'✓' if each['holds'] else '✗'} {each['text']}" for each in track["conditions"]]
-    say("\n".join(map(printable, lines)))
+    say("\n".join(map(_with_names, lines)))
     return Exit.SETTLED
 
 
-def _document(graph: "Graph", problem: str) -> dict[str, Any]:
-    """As the page would send it. To the directed problems, a two-way edge is two arcs."""
-    from graphcert.core.arrays import where
-    from graphcert.core.graph import two_way_flags
-    from graphcert.core.labels import spelling
+def _translate_names(example: dict[str, Any], messages: dict[str, Any]) -> None:
+    for holder in (example["graph"], *example["nodes"], *example["edges"]):
+        for part in holder.keys() & {"id", "start", "end", "source", "target"}:
+            holder[part] = messages.get(f"name.{holder[part]}", holder[part])
 
-    names = [spelling(label) for label in graph.nodes]
-    nodes: list[dict[str, Any]] = [{"id": name} for name in names]
-    if problem == "select":
-        from graphcert.closure.economics import costs_and_incomes
 
-        for node, cost, income in zip(
-            nodes, *costs_and_incomes(graph, "cost", "income"), strict=True
-        ):
-            node.update(cost=cost, income=income)
-    if problem == "path" and graph.directed is not False:
-        raise input_error(
-            graph, "this algorithm is for two-way edges; to take them so, give --undirected"
-        )
-    edges = []
-    for edge in where(graph.weight.finite()).tolist():
-        ends, is_two_way = (
-            [names[graph.source[edge]], names[graph.target[edge]]],
-            two_way_flags(graph)[edge],
-        )
-        own = {"weight": graph.weight[edge], "oneway": not is_two_way}
-        own["sign"] = 1 if graph.sign is None else int(graph.sign[edge])
-        for source, target in [ends, ends[::-1]][
-            : 1 + (is_two_way and problem in ("arborescence", "select"))
-        ]:
-            edges.append({"source": source, "target": target, **own})
-    return {"nodes": nodes, "edges": edges}
+def _with_names(sentence: str) -> str:
+    """On a terminal, the nodes' names are bold."""
+    from graphcert.app.lessons.words import NAME_END, NAME_START
+
+    name = "\x1b[1m{}\x1b[0m" if sys.stdout.isatty() else "{}"
+    parts = map(printable, sentence.replace(NAME_END, NAME_START).split(NAME_START))
+    return "".join(name.format(part) if at % 2 else part for at, part in enumerate(parts))

@@ -1,10 +1,11 @@
 """One trial of the experiment in section 6.1 of Sampaio and Haddad's thesis."""
 
+import math
 import random
 import statistics
 import time
 import tracemalloc
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -20,6 +21,8 @@ from graphcert.textbook.steps import Step
 Trial = dict[str, Any]
 Arcs = list[tuple[int, int, int]]
 _METHODS = ("chu_liu_edmonds", "frank_scan", "frank_heap", "kernel")
+# A stage's time is the least CPU time of so many runs. More give steadier figures, more slowly.
+REPEATS = 5
 
 
 def random_digraph(rng: random.Random) -> tuple[int, Arcs]:
@@ -37,21 +40,26 @@ def run_trial(seed: int, number: int) -> Trial:
     nodes, arcs = random_digraph(random.Random(f"{seed}/{number}"))
     tails, heads, weights = np.array(arcs).T
     graph = graphcert.Graph(tails, heads, weight=weights, nodes=nodes)
-    graphcert.min_arborescence(graph, 0)  # The first call also loads the kernel.
-    start = time.perf_counter()
-    compiled = graphcert.min_arborescence(graph, 0)
-    kernel_seconds = time.perf_counter() - start
-    contracting, whole_seconds = _until("done", chu_liu_edmonds(nodes, arcs, 0))
-    phases = {}
-    for way in ("scan", "heap"):
-        steps = frank(nodes, arcs, 0, way)
-        phases[way] = _until("phase_two", steps), _until("done", steps)
+    seconds: dict[str, float] = {}
+
+    def timed(stage: str, work: Callable[..., Any], *arguments: Any) -> Any:
+        start = time.thread_time()
+        outcome = work(*arguments)
+        seconds[stage] = min(time.thread_time() - start, seconds.get(stage, math.inf))
+        return outcome
+
+    for _ in range(REPEATS):
+        answers = [timed("chu_liu_edmonds", _until, "done", chu_liu_edmonds(nodes, arcs, 0))]
+        for way in ("scan", "heap"):
+            steps = frank(nodes, arcs, 0, way)
+            tight = timed("phase_one", _until, "phase_two", steps)["arcs"]
+            answers.append(timed(f"phase_two_{way}", _until, "done", steps))
+        compiled = timed("kernel", graphcert.min_arborescence, graph, 0)
     tracemalloc.start()
     _until("phase_two", frank(nodes, arcs, 0))
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
 
-    answers = [contracting[-1].facts, *(phases[way][1][0][-1].facts for way in ("scan", "heap"))]
     costs = [*(answer["cost"] for answer in answers), compiled.value]
     results = [*(_as_result(compiled, arcs, answer) for answer in answers), compiled]
     depth = [0] * len(answers[0]["parent"])
@@ -65,22 +73,16 @@ def run_trial(seed: int, number: int) -> Trial:
         **{f"cost_{method}": cost for method, cost in zip(_METHODS, costs, strict=True)},
         "agree": len(set(costs)) == 1,
         "verified": all(_verifies(graph, result) for result in results),
-        "seconds_chu_liu_edmonds": whole_seconds,
-        "seconds_phase_one": phases["heap"][0][1],
-        **{f"seconds_phase_two_{way}": phases[way][1][1] for way in phases},
-        "seconds_kernel": kernel_seconds,
+        **{f"seconds_{stage}": least for stage, least in seconds.items()},
         "contractions": len(depth) - nodes,
         "depth": max(depth),
         "peak_bytes_phase_one": peak,
-        "tight_arcs": len(phases["heap"][0][0][-1].facts["arcs"]),
+        "tight_arcs": len(tight),
     }
 
 
-def _until(kind: str, steps: Iterator[Step]) -> tuple[list[Step], float]:
-    start, taken = time.perf_counter(), [next(steps)]
-    while taken[-1].kind != kind:
-        taken[-1] = next(steps)
-    return taken, time.perf_counter() - start
+def _until(kind: str, steps: Iterator[Step]) -> dict[str, Any]:
+    return next(step.facts for step in steps if step.kind == kind)
 
 
 def _as_result(like: ArborescenceResult, arcs: Arcs, answer: dict[str, Any]) -> ArborescenceResult:
@@ -106,6 +108,14 @@ def log_line(trial: Trial) -> str:
     return f"{trial['instance']}: {trial['nodes']} nodes, {trial['arcs']} arcs; {costs}; {verdict}"
 
 
+def _phase_one_share(trials: list[Trial], way: str) -> float:
+    first, second = (
+        sum(trial[f"seconds_{stage}"] for trial in trials)
+        for stage in ("phase_one", f"phase_two_{way}")
+    )
+    return float(first / ((first + second) or 1))
+
+
 def summary(trials: list[Trial]) -> list[str]:
     def median(name: str) -> float:
         return float(statistics.median(trial[name] for trial in trials))
@@ -116,7 +126,10 @@ def summary(trials: list[Trial]) -> list[str]:
     return [
         f"Of {len(trials):,} digraphs, all four costs agree on {agree:,}, "
         f"and all duals verify on {verified:,}.",
-        f"Median milliseconds: {times}.",
+        f"Median milliseconds of CPU, each the least of {REPEATS} runs: {times}.",
+        f"Phase one takes {_phase_one_share(trials, 'scan'):.0%} of Frank's time with the scan, "
+        f"and {_phase_one_share(trials, 'heap'):.0%} with the heap. "
+        "In the thesis it dominates, and phase two is a small remainder either way.",
         f"Medians: contractions {median('contractions'):g}, depth of nesting {median('depth'):g}; "
         f"{median('peak_bytes_phase_one') / 1000:.0f} kB in phase one.",
     ]

@@ -43,11 +43,18 @@ def verify(
 
     The graph is read with the options that the result recorded, unless others are given.
     """
+    from graphcert.cli.lesson_file import lesson_result
     from graphcert.formats.options import ReadOptions, options_of_result
     from graphcert.formats.reading import read_with
 
     if saved == file == "-":
         raise InputError("only one of the two files can be standard input")
+    if (lesson := lesson_result(saved, file)) is not None:
+        proof = graphcert.verify(*lesson)
+        found = "The lesson finds this solution again, and its value is the one proved here."
+        lines = [what_was_read(lesson[0]), found, *_proof_lines(proof), what_was_proved(proof)]
+        say(_as_json(proof) if as_json else "\n".join(lines))
+        return Exit.SETTLED
     result = graphcert.load_result(saved)
     assert result._input is not None
     recorded = result._input["options"]

@@ -26,11 +26,11 @@ def experiment_plots(trials: Sequence[Mapping[str, Any]]) -> dict[str, bytes]:
         figures[name] = Figure(figsize=(7.5, 4.5), layout="constrained")
         return figures[name].add_subplot(title=title, xlabel=across, ylabel=up)
 
-    axes = new("times", "The time of each stage", "", "milliseconds")
+    axes = new("times", "The time of each stage", "", "milliseconds of CPU")
     axes.boxplot([1000 * column[name] for name in _STAGES], tick_labels=list(_STAGES.values()))
     axes.set_yscale("log")
 
-    axes = new("time-by-arcs", "Time against the number of arcs", "arcs", "milliseconds")
+    axes = new("time-by-arcs", "Time against the number of arcs", "arcs", "milliseconds of CPU")
     for (name, label), colour, marker in zip(_STAGES.items(), COLOURS, "os^vx", strict=False):
         axes.plot(column["arcs"], 1000 * column[name], marker, ms=3, color=colour, label=label)
     axes.set_yscale("log")

@@ -21,12 +21,15 @@ def require_matplotlib(what: str = "--plot") -> None:
         raise InputError(f"{what} needs the plot extra: pip install matplotlib")
 
 
-def picture(graph: Graph, result: Result, extension: str, proof: Proof | None = None) -> bytes:
+def picture(
+    graph: Graph, result: Result, extension: str, proof: Proof | None = None, **shown: Any
+) -> bytes:
     import matplotlib
 
     paint = load_part(PROBLEMS[result.problem].painter)
     file = io.BytesIO()
     with matplotlib.rc_context(_STYLE), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
-        paint(graph, result).savefig(file, format=extension[1:], dpi=130, bbox_inches="tight")
+        figure = paint(graph, result, **shown)
+        figure.savefig(file, format=extension[1:], dpi=130, bbox_inches="tight")
     return file.getvalue()

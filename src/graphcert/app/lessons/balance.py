@@ -19,11 +19,33 @@ def _camps(stage: Stage, marks: list[int]) -> tuple[dict[str, str], list[list[st
     return named, [list(map(stage.drawing.name, camp)) for camp in (plus, minus)]
 
 
+def _explain_marks(stage: Stage, marks: dict[int, int]) -> None:
+    """The explanations follow `marks` as it fills."""
+
+    def about_node(node: int) -> str:
+        key = "about_marked" if node in marks else "about_unmarked"
+        mark = sign_text(marks.get(node, 1))
+        return stage.words(f"camps.{key}", node=stage.drawing.name(node), mark=mark)
+
+    def about_edge(at: int) -> str:
+        u, v, weight, sign, _ = stage.drawing.edges[at]
+        key = "about_friends" if sign > 0 else "about_enemies"
+        told = [stage.words(f"camps.{key}", edge=stage.drawing.link(at))]
+        if stage.lesson == "outerplanar":
+            told.append(stage.words("camps.about_weight", weight=weight))
+        if u in marks and v in marks:
+            told.append(stage.words("camps.about_product", product=sign_text(marks[u] * marks[v])))
+        return " ".join(told)
+
+    stage.main.about_node, stage.main.about_edge = about_node, about_edge
+
+
 def play_marking(stage: Stage) -> None:
     drawing, main, edges = stage.drawing, stage.main, stage.drawing.edges
-    stage.draw_signs(weights=False)
-    stage.show(-1, stage.say("start"))
     marks: dict[int, int] = {}
+    stage.draw_signs(weights=False)
+    _explain_marks(stage, marks)
+    stage.show(-1, stage.say("start"))
     tree: set[int] = set()
     for step in harary_kabell(len(drawing.nodes), [(*edge[:2], edge.sign) for edge in edges]):
         facts, node, edge = step.facts, step.facts.get("node", 0), step.facts.get("edge", 0)
@@ -101,8 +123,8 @@ def play_pruning(stage: Stage) -> None:
     drawing = stage.drawing
     drawing.require_lengths()
     stage.draw_signs(weights=any(edge.weight != 1 for edge in drawing.edges))
-    stage.show(-1, stage.say("start"))
     pruner, signed = _Pruner(stage), [(*edge[:2], edge.sign) for edge in drawing.edges]
+    stage.show(-1, stage.say("start"))
     for step in farley_proskurowski(
         len(drawing.nodes), signed, [edge.weight for edge in drawing.edges]
     ):
@@ -114,9 +136,25 @@ class _Pruner:
 
     def __init__(self, stage: Stage) -> None:
         self.stage, self.drawing, self.main = stage, stage.drawing, stage.main
-        self.side = Panel(stage.say("panel"))
+        self.marks: dict[int, int] = {}
+        _explain_marks(stage, self.marks)
+        self.side = Panel(
+            stage.say("panel"), self._about_member, lambda at: self.main.about_edge(at % 1000)
+        )
         self.gone: set[int] = set()
         self.values: dict[int, tuple[Any, Any]] = {}
+
+    def _about_member(self, number: int) -> str:
+        if number >= 2000:
+            return self.main.about_node(number - 2000)
+        if number >= 1000:
+            return self.stage.say("about_leaf", edge=self.drawing.link(number - 1000))
+        base = self.sides[number][2]
+        facts = {"triangle": f"T{number + 1}", "nodes": self.drawing.names(self.triangles[number])}
+        if number == len(self.sides) - 1 or base not in self.values:
+            return self.stage.say("about_triangle", **facts)
+        p, m = self.values[base]
+        return self.stage.say("about_pruned", base=self.drawing.link(base), p=p, m=m, **facts)
 
     def on_not_outerplanar(self) -> None:
         stage, nodes, edges = self.stage, len(self.drawing.nodes), len(self.drawing.edges)
@@ -216,6 +254,7 @@ class _Pruner:
         self.stage.show(3, text, nodes=corners, side=[node_key(triangle)])
 
     def on_unfold(self, triangle: int, apex: int, mark: int, marks: dict[int, int]) -> None:
+        self.marks.update(marks)
         for node, own in marks.items():
             _mark(self.stage, node, own)
         self.main.set_edges(self.sides[triangle], look="plain")
@@ -229,6 +268,7 @@ class _Pruner:
 
     def on_done(self, value: Any, marks: list[int], frustrated: list[int]) -> None:
         stage, edges = self.stage, self.drawing.edges
+        self.marks.update(enumerate(marks))
         for node, mark in enumerate(marks):
             _mark(stage, node, mark)
         self.main.set_edges(frustrated, look="bad")

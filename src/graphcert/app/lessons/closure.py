@@ -1,5 +1,6 @@
 """The lesson on Karzanov's iteration, with each of its cuts."""
 
+from functools import partial
 from itertools import pairwise
 from typing import Any
 
@@ -21,6 +22,12 @@ def play(stage: Stage) -> None:
             [at], note=stage.words("note.cost_income", cost=node.cost, income=node.income)
         )
     main.set_edges(main.edges, arrow=True)
+    main.about_node = partial(_about_job, stage, None)
+    main.about_edge = lambda at: stage.say(
+        "about_order",
+        before=drawing.name(drawing.edges[at].source),
+        after=drawing.name(drawing.edges[at].target),
+    )
     stage.show(-1, stage.say("start", goal=drawing.goal))
     cuts = 0
     for step in karzanov(costs, incomes, [edge[:2] for edge in drawing.edges], drawing.goal):
@@ -30,13 +37,14 @@ def play(stage: Stage) -> None:
             cuts += 1
         elif step.kind == "bracket":
             main.outlines = []
-            main.outline(facts["upper"], "U", 2)
-            main.outline(facts["lower"], "L", 1)
             main.set_nodes(main.nodes, look="plain")
             sums = {
                 f"{end}_income": sum(incomes[v] for v in facts[end]) for end in ("lower", "upper")
             }
             sets = {end: drawing.names(facts[end]) for end in ("lower", "upper")}
+            for end, label, level in (("upper", "U", 2), ("lower", "L", 1)):
+                about = stage.say(f"about_{end}", goal=drawing.goal, **sets, **sums)
+                main.outline(facts[end], about, label, level)
             stage.show(
                 3 if cuts == 2 else 6, stage.say("bracket", goal=drawing.goal, **sets, **sums)
             )
@@ -48,6 +56,29 @@ def play(stage: Stage) -> None:
                 sum(incomes) < drawing.goal, "too_much", goal=drawing.goal, most=sum(incomes)
             )
             stage.conclude(None)
+
+
+def _about_job(stage: Stage, price: Any, node: int) -> str:
+    own = stage.drawing.nodes[node]
+    facts = {"node": stage.drawing.name(node), "cost": own.cost, "income": own.income}
+    if price is None:
+        return stage.say("about_job", **facts)
+    return stage.say("about_gain", price=price, gain=price * own.income - own.cost, **facts)
+
+
+def _ask_best_gain(
+    stage: Stage, price: Any, nodes: list[int], values: list[Any]
+) -> dict[str, Any] | None:
+    gains = dict(zip(nodes, values, strict=True))
+    misses = {
+        node: stage.say("miss_gain", about=_about_job(stage, price, node))
+        if node in gains
+        else stage.say("miss_outside", node=stage.drawing.name(node))
+        for node in stage.main.nodes
+        if gains.get(node) != max(values, default=0)
+    }
+    prompt = stage.say("ask_gain", price=price, among=stage.drawing.names(nodes))
+    return stage.ask_node(prompt, None, misses)
 
 
 def _cut(
@@ -73,6 +104,20 @@ def _cut(
     flows = [0] * len(arcs)
     for at, (tail, head, room) in enumerate(arcs):
         side.add_edge(at, tail, head, arrow=True, label=_flow_text(stage, 0, room))
+    names = [*map(drawing.name, nodes), stage.words("tag.source"), stage.words("tag.sink")]
+
+    def about_node(at: int) -> str:
+        if at < len(nodes):
+            return _about_job(stage, price, nodes[at])
+        return stage.say("about_source" if at == len(nodes) else "about_sink")
+
+    def about_arc(at: int) -> str:
+        tail, head, room = arcs[at]
+        key = "feed" if tail == len(nodes) else "need" if room is None else "drain"
+        facts = {"tail": names[tail], "head": names[head], "flow": max(flows[at], 0), "room": room}
+        return stage.say(f"about_{key}", **facts)
+
+    side.about_node, side.about_edge = about_node, about_arc
     stage.main.set_nodes(stage.main.nodes, look="plain")
     line = {"zero": 1, "dear": 2, "tie": 4}[why]
     totals = {
@@ -83,7 +128,9 @@ def _cut(
         line,
         stage.say(f"price_{why}", price=price, among=drawing.names(nodes), **totals),
         nodes=nodes,
+        ask=None if why == "dear" else _ask_best_gain(stage, price, nodes, values),
     )
+    stage.main.about_node = partial(_about_job, stage, price)
     line += why == "tie"
     for augment in augments:
         path, amount, used = augment.facts["path"], augment.facts["amount"], []
@@ -96,8 +143,8 @@ def _cut(
                 look="chosen" if flows[at] > 0 else "plain",
             )
             used.append(edge_key(at))
-        names = " → ".join(side.nodes[node]["label"] for node in path)
-        stage.show(line, stage.say("augment", amount=amount, path=names), side=used)
+        walk = " → ".join(names[node] for node in path)
+        stage.show(line, stage.say("augment", amount=amount, path=walk), side=used)
     misses = {
         node: stage.say(
             "miss_unreached" if node in nodes else "miss_outside", node=drawing.name(node)
@@ -105,12 +152,13 @@ def _cut(
         for node in stage.main.nodes
         if node not in chosen
     }
-    side.outline([*last.facts["nodes"], len(nodes)])
+    side.outline([*last.facts["nodes"], len(nodes)], stage.say("about_cut"))
     stage.main.set_nodes(chosen, look="chosen")
     told = stage.say(
         "cut" if chosen else "cut_empty", set=drawing.names(chosen), value=last.facts["value"]
     )
-    stage.show(line, told, nodes=chosen, ask=stage.ask_node(stage.say("ask_cut"), None, misses))
+    ask = None if len(chosen) == len(nodes) else stage.ask_node(stage.say("ask_cut"), None, misses)
+    stage.show(line, told, nodes=chosen, ask=ask)
 
 
 def _flow_text(stage: Stage, flow: Any, room: Any) -> str:
@@ -124,6 +172,9 @@ def _done(stage: Stage, shares: list[Any], cost: Any, price: Any) -> None:
         look = "chosen" if share == 1 else "other" if share else "faint"
         stage.main.set_nodes([node], look=look, tag=f"x = {stage.words.text(share)}")
     stage.main.outlines = []
+    stage.main.about_node = lambda node: stage.say(
+        "about_share", about=_about_job(stage, price, node), share=shares[node]
+    )
     whole, part = (
         [node for node, share in enumerate(shares) if share and (share == 1) == is_whole]
         for is_whole in (True, False)

@@ -4,7 +4,7 @@ import math
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from graphcert.app.lessons.words import Refusal
+from graphcert.app.lessons.words import Refusal, marked
 
 LARGEST_NUMBER, LONGEST_NAME = 10**9, 40
 
@@ -49,7 +49,8 @@ class Drawing:
             raise Refusal("malformed") from None
 
     def name(self, node: int) -> str:
-        return self.nodes[node].name
+        """For a sentence."""
+        return marked(self.nodes[node].name)
 
     def names(self, nodes: Any) -> str:
         return "{" + ", ".join(map(self.name, sorted(nodes))) + "}" if nodes else "∅"

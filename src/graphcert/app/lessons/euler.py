@@ -20,8 +20,10 @@ def play(stage: Stage) -> None:
 class _Narrator:
     def __init__(self, stage: Stage) -> None:
         self.stage, self.drawing, self.main = stage, stage.drawing, stage.main
-        self.side = Panel(stage.say("panel"))
-        self.used: set[int] = set()
+        self.side = Panel(stage.say("panel"), self._about_member, self._about_link, stretches=True)
+        self.main.about_node, self.main.about_edge = self._about_corner, self._about_street
+        self.circuit: list[int] = []
+        self.needs: list[Any] = []
         self.main.set_nodes([self.drawing.start], tag=stage.words("tag.start"))
         for at, edge in enumerate(self.drawing.edges):
             self.main.set_edges([at], arrow=edge.is_one_way)
@@ -31,6 +33,34 @@ class _Narrator:
         return [
             at for at, (u, v, *_) in enumerate(self.drawing.edges) if (u in nodes) != (v in nodes)
         ]
+
+    def _about_corner(self, node: int) -> str:
+        degree = sum(edge[:2].count(node) for edge in self.drawing.edges)
+        facts = {"node": self.drawing.name(node), "degree": degree}
+        if self.stage.side is None:
+            return self.stage.say("about_degree", **facts)
+        return self.stage.say("about_need", half=degree // 2, need=self.needs[node], **facts)
+
+    def _about_street(self, edge: int) -> str:
+        if edge in self.circuit:
+            arc, place = self.drawing.walk(list(self.oriented[edge])), self.circuit.index(edge) + 1
+            return self.stage.say("about_walked", edge=arc, place=place)
+        if self.drawing.edges[edge].is_one_way:
+            return self.stage.say("about_one_way", edge=self.drawing.arc(edge))
+        return self.stage.say("about_two_way", edge=self.drawing.link(edge))
+
+    def _about_member(self, node: int) -> str:
+        """The network numbers the corners, the two-way edges, the source and the sink."""
+        if (place := node - len(self.drawing.nodes)) < 0:
+            return self._about_corner(node)
+        if place < len(self.two_way):
+            return self.stage.say("about_unit", edge=self.labels[node])
+        return self.stage.say("about_source" if place == len(self.two_way) else "about_sink")
+
+    def _about_link(self, at: int) -> str:
+        tail, head, room = self.arcs[at]
+        ends = {"tail": self.labels[tail], "head": self.labels[head]}
+        return self.stage.say("about_flow", flow=self.flows[at], room=room, **ends)
 
     def on_degrees(self, degrees: list[int], needs: list[Any]) -> None:
         self.degrees, self.needs = degrees, list(needs)
@@ -57,7 +87,7 @@ class _Narrator:
 
     def on_apart(self, nodes: list[int]) -> None:
         stage, names = self.stage, self.drawing.names(nodes)
-        self.main.outline(nodes)
+        self.main.outline(nodes, stage.say("apart", set=names))
         stage.show(0, stage.say("apart", set=names))
         stage.check(not self._crossing(nodes), "uncrossed", set=names)
         stage.check(len({edge.source in nodes for edge in self.drawing.edges}) == 2, "both_sides")
@@ -67,13 +97,10 @@ class _Narrator:
         stage, names, edges = self.stage, self.drawing.names(nodes), self.drawing.edges
         crossing = self._crossing(nodes)
         leaving = [at for at in crossing if edges[at].is_one_way and edges[at].source in nodes]
-        self.main.outline(nodes)
+        text = stage.say("trapped", set=names, exits=exits, entries=entries + two_way)
+        self.main.outline(nodes, text)
         self.main.set_edges(leaving, look="bad")
-        stage.show(
-            3,
-            stage.say("trapped", set=names, exits=exits, entries=entries + two_way),
-            edges=crossing,
-        )
+        stage.show(3, text, edges=crossing)
         stage.check(
             2 * len(leaving) > len(crossing),
             "trapped",
@@ -85,21 +112,22 @@ class _Narrator:
 
     def on_network(self, edges: list[int], source: int, sink: int, arcs: list[Any]) -> None:
         stage, side, nodes = self.stage, self.side, len(self.drawing.nodes)
-        self.two_way, self.arcs = edges, arcs
+        self.two_way, self.arcs, self.flows = edges, arcs, [0] * len(arcs)
         columns = ([source], range(nodes, source), range(nodes), [sink])
-        labels = [
-            *(node.name for node in self.drawing.nodes),
+        labels = self.labels = [
+            *map(self.drawing.name, range(nodes)),
             *map(self.drawing.link, edges),
             stage.words("tag.source"),
             stage.words("tag.sink"),
         ]
-        for x, column in zip((0, 130, 290, 490), columns, strict=True):
+        height = _ROW_HEIGHT * max(map(len, columns))
+        for x, column in zip((0, 130, 310, 490), columns, strict=True):
             for row, node in enumerate(column):
                 side.add_node(
                     node,
                     labels[node],
                     x,
-                    _ROW_HEIGHT * (row - len(column) / 2),
+                    height * (row + 0.5) / len(column),
                     look="other" if node >= source else "plain",
                 )
         for at, (tail, head, room) in enumerate(arcs):
@@ -120,6 +148,7 @@ class _Narrator:
             if not need
         }
         self.needs[entered] -= 1
+        self.flows = flows
         self._draw_needs()
         for at, ((tail, head, room), flow) in enumerate(zip(self.arcs, flows, strict=True)):
             self.side.set_edges(
@@ -164,17 +193,17 @@ class _Narrator:
         stage, name = self.stage, self.drawing.name(start)
         misses = {
             at: stage.say(
-                "miss_used" if at in self.used else "miss_elsewhere",
+                "miss_used" if at in self.circuit else "miss_elsewhere",
                 edge=self.drawing.walk(list(arc)),
                 node=name,
             )
             for at, arc in enumerate(self.oriented)
-            if at in self.used or arc[0] != start
+            if at in self.circuit or arc[0] != start
         }
         text = stage.say(
-            "splice" if self.used else "cycle", node=name, walk=self.drawing.walk(nodes)
+            "splice" if self.circuit else "cycle", node=name, walk=self.drawing.walk(nodes)
         )
-        self.used.update(edges)
+        self.circuit = circuit
         for number, edge in enumerate(circuit, 1):
             self.main.set_edges([edge], look="chosen", label=str(number))
         stage.show(

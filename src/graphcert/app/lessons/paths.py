@@ -6,6 +6,7 @@ from itertools import pairwise
 from typing import Any
 
 from graphcert.app.lessons.stage import Panel, Stage, edge_key, sign_text
+from graphcert.app.lessons.words import marked
 from graphcert.textbook.path_by_matching import path_by_matching
 from graphcert.textbook.signed_dijkstra import signed_dijkstra
 
@@ -14,23 +15,43 @@ def _rows(stage: Stage) -> list[tuple[int, int, int, Any]]:
     stage.drawing.require_lengths()
     stage.draw_signs(weights=True)
     stage.main.set_nodes([stage.drawing.start], tag=stage.words("tag.start"))
-    return [(edge.source, edge.target, edge.sign, edge.weight) for edge in stage.drawing.edges]
+    rows = [(edge.source, edge.target, edge.sign, edge.weight) for edge in stage.drawing.edges]
+    stage.main.about_edge = lambda at: stage.words(
+        "paths.about_positive" if rows[at][2] > 0 else "paths.about_negative",
+        edge=stage.drawing.link(at),
+        length=rows[at][3],
+    )
+    return rows
 
 
 def play_dijkstra(stage: Stage) -> None:
     drawing, main, rows = stage.drawing, stage.main, _rows(stage)
     labels: dict[tuple[int, int], Any] = {(drawing.start, 1): 0}
     settled: set[tuple[int, int]] = set()
+    fooled: set[tuple[int, int]] = set()
+
+    def state_of(node: int, sign: int) -> str:
+        states = (("fooled", fooled), ("settled", settled), ("open", labels))
+        return next((name for name, own in states if (node, sign) in own), "unreached")
 
     def draw_labels() -> None:
         for node in main.nodes:
             halves = (
                 f"{sign_text(s)}: {stage.words.text(labels.get((node, s)))}"
-                + "✓" * ((node, s) in settled)
+                + {"settled": "✓", "fooled": "✕"}.get(state_of(node, s), "")
                 for s in (1, -1)
             )
             main.set_nodes([node], note=" | ".join(halves))
 
+    main.about_node = lambda node: " ".join(
+        stage.say(
+            f"about_{state_of(node, sign)}",
+            node=drawing.name(node),
+            kind=stage.words(f"matching.{kind}"),
+            length=labels.get((node, sign)),
+        )
+        for sign, kind in ((1, "positive"), (-1, "negative"))
+    )
     draw_labels()
     stage.show(-1, stage.say("start", start=drawing.name(drawing.start)))
     for step in signed_dijkstra(len(drawing.nodes), rows, drawing.start):
@@ -80,7 +101,9 @@ def play_dijkstra(stage: Stage) -> None:
             )
             stage.show(2, text, nodes=[node], edges=[edge])
         elif step.kind == "fooled":
+            fooled.add((node, sign))
             main.set_nodes([node], look="bad")
+            draw_labels()
             text = stage.say(
                 "fooled",
                 walk=drawing.walk(facts["nodes"]),
@@ -149,7 +172,33 @@ class _Reduction:
             "end": self.drawing.name(self.drawing.end),
             "kind": kind,
         }
-        self.even, self.doubled = Panel(stage.say("panel_even")), Panel(stage.say("panel_doubled"))
+        self.even = Panel(stage.say("panel_even"), self._about_node, self._about_piece)
+        self.doubled = Panel(
+            stage.say("panel_doubled"), self._about_twin, self._about_link, stretches=True
+        )
+        stage.main.about_node = self._about_node
+
+    def _about_node(self, node: int) -> str:
+        if node < len(self.drawing.nodes):
+            return self.stage.say("about_node", node=self.drawing.name(node))
+        return self.stage.say("about_tail" if self.even.nodes[node]["label"] else "about_middle")
+
+    def _about_piece(self, at: int) -> str:
+        if (origin := self.origins[at]) is None:
+            return self.stage.say("about_tail")
+        if self.rows[origin][2] < 0:
+            return self.stage.main.about_edge(origin)
+        length = self.rows[origin][3]
+        return self.stage.say("about_half", edge=self.drawing.link(origin), length=length)
+
+    def _about_twin(self, node: int) -> str:
+        return self.stage.say("about_copy", copy=1 + node % 2, about=self._about_node(node // 2))
+
+    def _about_link(self, at: int) -> str:
+        if (piece := self.copied[at]) is None:
+            return self.stage.say("about_rung")
+        copy = 1 + self.links[at][0] % 2
+        return self.stage.say("about_copy", copy=copy, about=self._about_piece(piece))
 
     def on_even_graph(
         self, nodes: int, edges: list[Any], origins: list[int | None], target: int
@@ -184,7 +233,7 @@ class _Reduction:
             for at, (u, v, sign, _) in enumerate(self.rows)
             if sign < 0 or u == v
         }
-        stage.side = even
+        stage.side, self.origins = even, origins
         text = stage.say(
             "even" if self.sign > 0 else "even_tail",
             count=len(self.rows) - len(misses),
@@ -196,7 +245,7 @@ class _Reduction:
             edges=set(stage.main.edges) - set(misses),
             ask=stage.ask_edge(stage.say("ask_split"), None, misses),
         )
-        self.last = even.nodes[target]["label"]
+        self.last = marked(even.nodes[target]["label"])
 
     def on_doubled_graph(
         self, nodes: list[int], edges: list[Any], origins: list[int | None]
@@ -215,7 +264,7 @@ class _Reduction:
                 {"look": "faint"} if origin is None else {"label": self.stage.words.text(length)}
             )
             self.doubled.add_edge(at, u, v, rung=origin is None, **style)
-        self.links, self.stage.side = edges, self.doubled
+        self.links, self.copied, self.stage.side = edges, origins, self.doubled
         self.stage.show(1, self.stage.say("doubled", last=self.last, count=len(nodes), **self.told))
 
     def on_matching(self, edges: list[int], length: Any) -> None:

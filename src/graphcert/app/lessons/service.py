@@ -4,15 +4,15 @@ import json
 from collections.abc import Callable
 from typing import Any
 
-from graphcert.app.lessons import arborescence, balance, closure, euler, paths
+from graphcert.app.lessons import arborescence, balance, closure, euler, paths, phase_two
 from graphcert.app.lessons.drawing import Drawing
 from graphcert.app.lessons.stage import Stage
-from graphcert.app.lessons.words import LANGUAGES, Refusal, Words, static_json
+from graphcert.app.lessons.words import LANGUAGES, Refusal, Words, static_json, unmarked
 
 # Each algorithm's narrator, and the topic of its messages.
 ALGORITHMS: dict[str, tuple[Callable[[Stage], None], str]] = {
-    "chu-liu-edmonds": (arborescence.play, "tree"),
-    "frank": (arborescence.play, "tree"),
+    "chu-liu-edmonds": (arborescence.play_contracting, "tree"),
+    "frank": (arborescence.play_frank, "tree"),
     "karzanov": (closure.play, "karzanov"),
     "harary-kabell": (balance.play_marking, "marking"),
     "outerplanar": (balance.play_pruning, "pruning"),
@@ -20,12 +20,14 @@ ALGORITHMS: dict[str, tuple[Callable[[Stage], None], str]] = {
     "matching": (paths.play_matching, "matching"),
     "euler": (euler.play, "euler"),
 }
+_TRACKS = ALGORITHMS | dict.fromkeys(("frank-scan", "frank-heap"), (phase_two.play, "tree"))
 
 
 def respond(request: Any, room: int = 1) -> dict[str, Any]:
     """`{"lesson", "lang", "graph"}` gives `{"tracks": [...]}`, or `{"error": a sentence}`.
 
-    `room` multiplies the teaching size, for readers who need no picture.
+    With `"marks": true`, sentences keep the marks around names. A `room` above 1 multiplies the
+    teaching size, and leaves out the pictures.
     """
     is_object = isinstance(request, dict)
     words = Words(request["lang"] if is_object and request.get("lang") in LANGUAGES else "en")
@@ -37,9 +39,12 @@ def respond(request: Any, room: int = 1) -> dict[str, Any]:
         lesson = catalogue["lessons"][name]
         most = lesson.get("most") or [room * count for count in catalogue["most"]]
         drawing = Drawing(request.get("graph"), *most)
-        return {"tracks": [_track(drawing, words, own) for own in lesson.get("tracks", [name])]}
+        names = lesson.get("tracks", [name])
+        panels = 0 if room > 1 else 1 if len(names) > 1 else 2
+        tracks = [_track(drawing, words, own, panels) for own in names]
     except Refusal as refusal:
-        return {"error": words(refusal.key, **refusal.facts)}
+        return {"error": unmarked(words(refusal.key, **refusal.facts))}
+    return {"tracks": tracks if request.get("marks") is True else unmarked(tracks)}
 
 
 def respond_to_json(text: str | bytes) -> str:
@@ -50,9 +55,9 @@ def respond_to_json(text: str | bytes) -> str:
     return json.dumps(respond(request), separators=(",", ":"))
 
 
-def _track(drawing: Drawing, words: Words, algorithm: str) -> dict[str, Any]:
-    play, topic = ALGORITHMS[algorithm]
-    stage = Stage(drawing, words, algorithm, topic)
+def _track(drawing: Drawing, words: Words, algorithm: str, panels: int) -> dict[str, Any]:
+    play, topic = _TRACKS[algorithm]
+    stage = Stage(drawing, words, algorithm, topic, panels)
     play(stage)
     return {
         "title": words(f"lesson.{algorithm}.title"),
@@ -60,5 +65,5 @@ def _track(drawing: Drawing, words: Words, algorithm: str) -> dict[str, Any]:
         "legend": stage.say("legend"),
         "frames": stage.frames,
         "conditions": stage.conditions,
-        "answer": stage.answer,
+        "answer": unmarked(stage.answer),
     }

@@ -8,6 +8,22 @@ from typing import Any
 
 STATIC = Path(__file__).resolve().parent.parent / "static"
 LANGUAGES = ("en", "pt")
+# Unicode's isolates enclose each node's name in a sentence, so that it can be set apart from the
+# prose: in Portuguese, the names a and e are words too.
+NAME_START, NAME_END = "\u2068", "\u2069"
+
+
+def marked(name: str) -> str:
+    return f"{NAME_START}{name}{NAME_END}"
+
+
+def unmarked(told: Any) -> Any:
+    """A text, or all the texts in lists and dictionaries, without the marks around names."""
+    if isinstance(told, str):
+        return told.replace(NAME_START, "").replace(NAME_END, "")
+    if isinstance(told, dict):
+        return {key: unmarked(part) for key, part in told.items()}
+    return list(map(unmarked, told)) if isinstance(told, list) else told
 
 
 @cache

@@ -20,7 +20,7 @@ export const svg = (tag, attributes = {}, ...children) =>
 /** Replace the children, and keep the keyboard on the one with the same `data-key`. */
 export function refill(parent, children) {
   const key = parent.contains(document.activeElement) && document.activeElement.dataset.key;
-  parent.replaceChildren(...children);
+  parent.replaceChildren(...children.filter(Boolean));
   if (key) parent.querySelector(`[data-key="${key}"]`)?.focus({ preventScroll: true });
 }
 

@@ -5,8 +5,7 @@ import { Refusal } from "./words.js";
 
 export const LONGEST_NAME = 40;
 const LARGEST_NUMBER = 1e9;
-const DECIMAL_COMMA = / [-+−]?\d+,\d+(?= |$)/;
-const SIGNS = /^(?:(\+|pos.*)|(-|neg.*))$/i;
+export const SIGNS = /^(?:(\+|pos.*)|(-|neg.*))$/i;
 const ONE_WAY = /^(?:(yes|y|true|1|sim|s|>)|(no|n|false|0|não|nao))$/i;
 
 export const emptyDrawing = () => ({ graph: {}, nodes: [], edges: [] });
@@ -30,7 +29,7 @@ function toFlag(value, pattern) {
   return Boolean(found[1]);
 }
 
-function toEdge(given, family, isDirected) {
+export function toEdge(given, family, isDirected) {
   const [source, target] = [given.source, given.target].map((end) => toName(end?.id ?? end));
   const weight = toNumber(given.weight ?? given.w ?? given.cost ?? given.length ?? 1);
   const edge = { source, target };
@@ -112,30 +111,11 @@ export function toNodeLink({ graph, nodes, edges }, family) {
   return { ...way, multigraph: true, graph: settings, nodes, edges };
 }
 
-export function fromEdgeList(text, family, most) {
-  const edges = [];
-  for (const [at, line] of text.split(/\r\n?|\n/).entries()) {
-    const bare = line.trim().replace(DECIMAL_COMMA, "");
-    const mark = ["\t", ";", ","].find((each) => bare.includes(each));
-    const cells = line
-      .trim()
-      .split(mark ?? /\s+/)
-      .map((cell) => cell.trim());
-    const isHeader = !edges.length && /^(source|from|origem|de)$/i.test(cells[0]);
-    if (!cells[0] || cells[0].startsWith("#") || isHeader) continue;
-    const [source, target, ...rest] = cells;
-    const edge = { source, target };
-    for (const cell of rest) {
-      const name = family.edge.includes("oneway") ? "oneway" : SIGNS.test(cell) ? "sign" : "weight";
-      edge[name in edge ? "sign" : name] = cell;
-    }
-    try {
-      if (rest.length > 2) throw new Refusal("malformed");
-      edges.push(toEdge(edge, family, false));
-    } catch {
-      throw new Refusal("line", { line: at + 1, text: line.slice(0, 60) });
-    }
+/** Gives each node the name that `rename` makes of its own. */
+export function renamed(drawing, rename) {
+  for (const holder of [drawing.graph, ...drawing.nodes, ...drawing.edges]) {
+    for (const part of ["id", "start", "end", "source", "target"])
+      if (part in holder) holder[part] = rename(holder[part]);
   }
-  if (!edges.length) throw new Refusal("empty");
-  return fromNodeLink({ edges }, family, most);
+  return drawing;
 }

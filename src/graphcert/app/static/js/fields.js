@@ -1,7 +1,7 @@
 // The forms for the question's settings, and for the selected node or edge.
 
 import { html } from "./dom.js";
-import { LONGEST_NAME, toNumber } from "./drawing.js";
+import { LONGEST_NAME, renamed, toNumber } from "./drawing.js";
 import { Refusal, numberText, say } from "./words.js";
 
 const labelled = (key, control) =>
@@ -54,11 +54,7 @@ function rename(drawing, at, typed) {
   const [former, name] = [drawing.nodes[at].id, typed.trim()];
   const isTaken = name !== former && drawing.nodes.some(({ id }) => id === name);
   if (!name || name.length > LONGEST_NAME || isTaken) throw new Refusal("name");
-  drawing.nodes[at].id = name;
-  for (const holder of [drawing.graph, ...drawing.edges]) {
-    for (const end of ["start", "end", "source", "target"])
-      if (holder[end] === former) holder[end] = name;
-  }
+  renamed(drawing, (id) => (id === former ? name : id));
 }
 
 export function nodeFields(node, at, family, edit) {

@@ -1,6 +1,6 @@
 // Where the edges and the text of a panel go. It depends on places alone, so nothing jumps.
 
-export const RADIUS = 21;
+const RADIUS = 21;
 const LONGEST_LABEL = 12;
 
 export const shortened = (label) =>
@@ -12,6 +12,10 @@ export function extent(node) {
     ? [8, 8]
     : [Math.max(RADIUS, 6 * [...shortened(node.label)].length + 9), RADIUS];
 }
+
+/** A note's parts stand on lines of their own, which keeps it narrow. */
+export const noteLines = (note) => (note ? note.split(" · ") : []);
+export const LINE_HEIGHT = 20;
 
 export const outlineRadius = (level) => RADIUS + 17 + 15 * level;
 
@@ -68,11 +72,17 @@ export function routeEdges({ nodes, edges }) {
     );
     return { along, points: low === tail ? points : points.reverse() };
   });
-  const taken = [...nodes];
-  return lines.map(({ along, points }) => {
-    const crossing = lines
-      .filter((line) => line.along !== along)
-      .flatMap((line) => samples(line.along, 24));
+  const captions = nodes
+    .filter((node) => node.note)
+    .map((node) => ({
+      x: node.x,
+      y: node.y + (isCrowdedAbove(node, { nodes, edges }) ? 37 : -37),
+    }));
+  const taken = [...nodes, ...captions];
+  const sampled = lines.map((line) => samples(line.along, 24));
+  return lines.map(({ along, points }, at) => {
+    if (!edges[at].label) return { points, label: along(0.5) };
+    const crossing = sampled.toSpliced(at, 1).flat();
     const nearest = (others, place, most) =>
       Math.min(most, ...others.map(({ x, y }) => Math.hypot((x - place.x) / 1.3, y - place.y)));
     const room = (place) => 2 * nearest(taken, place, 40) + nearest(crossing, place, 22);
@@ -102,10 +112,14 @@ export function boxAround(panels) {
     panel.outlines.map((outline) => outlineRadius(outline.level) + 18),
   );
   const hasLoops = panels.some((panel) => panel.edges.some((edge) => edge.tail === edge.head));
-  const hasTwoCaptions = nodes.some((node) => node.note && node.tag);
-  const margin = Math.max(hasLoops ? 85 : hasTwoCaptions ? 72 : 58, ...levels);
+  const lines = Math.max(
+    1,
+    ...nodes.map((node) => noteLines(node.note).length + Boolean(node.tag)),
+  );
+  const margin = Math.max(hasLoops ? 85 : 0, 34 + LINE_HEIGHT * lines, ...levels);
+  const widest = (note) => Math.max(0, ...noteLines(note).map((line) => 5.6 * line.length));
   const half = (node) =>
-    Math.max(margin - 20, extent(node)[0] + 10, 5.6 * (node.note ?? "").length, ...levels);
+    Math.max(hasLoops ? 65 : 38, extent(node)[0] + 10, widest(node.note), ...levels);
   const [left, right] = [-1, 1].map(
     (side) => side * Math.max(...nodes.map((node) => side * node.x + half(node))),
   );

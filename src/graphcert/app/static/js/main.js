@@ -1,39 +1,62 @@
-// Starts the page, and says what each of its controls does.
+// Starts the home page and the lessons, and says what each of their controls does.
 
-import { connect } from "./backend.js";
 import { byId } from "./dom.js";
-import { emptyDrawing, fromEdgeList, fromNodeLink } from "./drawing.js";
+import { emptyDrawing, fromNodeLink } from "./drawing.js";
+import { fromEdgeList } from "./edge_list.js";
 import { randomGraph } from "./layout.js";
 import { linkTo, readLink } from "./link.js";
 import { Page } from "./page.js";
+import { followPreferences } from "./preferences.js";
 import { saveJson, savePictures } from "./saving.js";
-import { Refusal, fetchJson, useLanguage } from "./words.js";
+import { Refusal, fetchJson, say, unmarked } from "./words.js";
 import { Work } from "./work.js";
 
 const MOST_FILE_BYTES = 1e6;
 
-const work = new Work(await fetchJson("lessons.json"));
-const [askForSteps] = await Promise.all([connect(), useLanguage(work.language)]);
+const [catalogue, config, questions] = await Promise.all([
+  ...["lessons", "config", "questions"].map((name) => fetchJson(`${name}.json`)),
+  followPreferences(() => page.attempt(() => work.open(work.lesson), { refit: false })),
+]);
+const work = new Work(catalogue);
 await work.open(work.lesson);
-const page = new Page(work, askForSteps);
+const page = new Page(work, config, questions);
 
 const read = (data) => fromNodeLink(data, work.family, work.most);
 const on = (id, name, handle) => byId(id).addEventListener(name, handle);
 const onAction = (id, name, action, options) =>
   on(id, name, ({ target }) => page.attempt(() => action(target), options));
 
-async function followLink() {
+/** No hash is the home page. A link's graph leaves the address once it is read, so that a reload
+ * does not undo the student's edits. */
+async function followAddress() {
   const { hash } = location;
-  if (!hash) return;
-  // From here on the work is the student's own, and a reload must not undo their edits.
-  history.replaceState(null, "", location.pathname);
-  const { lesson, step, graph } = readLink(hash);
-  if (!Object.hasOwn(work.catalogue.lessons, lesson)) throw new Refusal("lesson");
-  const { family, most = work.catalogue.most } = work.catalogue.lessons[lesson];
-  const drawing = fromNodeLink(graph, work.catalogue.families[family], most);
-  await work.open(lesson);
-  work.replace(drawing);
-  Object.assign(work, { step, mode: "watch" });
+  try {
+    if (!hash) return void (page.isHome = true);
+    const { lesson, step, graph, isExercise } = readLink(hash);
+    if (!Object.hasOwn(catalogue.lessons, lesson)) throw new Refusal("lesson");
+    const { family, most = catalogue.most } = catalogue.lessons[lesson];
+    const drawing = graph !== undefined && fromNodeLink(graph, catalogue.families[family], most);
+    await work.open(lesson);
+    page.isHome = false;
+    if (drawing) {
+      work.turnTo({ drawing, isLinked: true });
+      Object.assign(work, { step, mode: "watch" });
+    }
+    if (isExercise) work.mode = "practise";
+  } finally {
+    showAddress();
+  }
+}
+
+function showAddress() {
+  history.replaceState(null, "", page.isHome ? location.pathname : `#lesson=${work.lesson}`);
+}
+
+async function chooseGraph({ value }) {
+  if (value.startsWith("own:")) {
+    const id = value.slice("own:".length);
+    work.turnTo({ id, drawing: work.shelf.get(id).drawing });
+  } else if (value) work.turnTo(await work.exampleSheet(value, work.familyName));
 }
 
 async function importFile(input) {
@@ -49,64 +72,56 @@ async function importFile(input) {
   } catch {
     throw new Refusal("file", { file: file.name });
   }
-  work.replace(read(data));
+  work.begin(read(data));
 }
 
-function usePastedList() {
+async function usePastedList() {
   try {
-    const drawing = fromEdgeList(byId("edge-list").value, work.family, work.most);
+    const { drawing, unused } = fromEdgeList(byId("edge-list").value, work.family, work.most);
     byId("paste-dialog").close();
-    page.attempt(() => work.replace(drawing));
+    await page.attempt(() => work.begin(drawing));
+    if (unused.length) page.notify(say("ui.unused", { columns: unused.join(", ") }), "note");
   } catch (error) {
     byId("paste-fault").textContent = error.message;
   }
 }
 
+/** The file holds the graph too, so that `graphcert verify` needs no other. */
 async function exportSolution() {
   const { tracks, error } = await page.currentSteps();
   if (error) return page.notify(error);
-  const answers = tracks.map(({ title, answer, conditions }) => ({
+  const solutions = tracks.map(({ title, answer, conditions }) => ({
     method: title,
     ...answer,
-    conditions,
+    conditions: conditions.map(({ text, holds }) => ({ text: unmarked(text), holds })),
   }));
-  saveJson(`${work.lesson}-solution.json`, { ...page.graph(), solutions: answers });
+  const file = `${work.lesson}-solution.json`;
+  saveJson(file, { ...page.graph(), solutions });
+  page.notify(say("ui.saved_solution", { file }), "note");
+}
+
+function showLink() {
+  const isExercise = byId("as-exercise").checked;
+  byId("link").value = linkTo(work.lesson, isExercise ? 0 : work.step, page.graph(), isExercise);
 }
 
 onAction("lesson", "change", async ({ value }) => {
   await work.open(value);
-  work.step = 0;
+  showAddress();
 });
-onAction(
-  "example",
-  "change",
-  async ({ value }) =>
-    value && work.replace(read(await fetchJson(`examples/${value}.json`)), value),
-);
-onAction(
-  "language",
-  "change",
-  async ({ value }) => {
-    await useLanguage(value);
-    work.language = value;
-  },
-  { refit: false },
-);
-onAction(
-  "theme",
-  "click",
-  () => (work.theme = document.documentElement.dataset.theme === "dark" ? "light" : "dark"),
-  { refit: false },
-);
+onAction("example", "change", chooseGraph);
 onAction("modes", "click", ({ dataset }) => (work.mode = dataset.mode ?? work.mode));
+onAction("show-report", "click", () => (work.mode = "report"));
 onAction("clear", "click", () => {
-  work.replace(read(emptyDrawing()));
+  work.begin(read(emptyDrawing()));
   page.editor.tool = "node";
 });
-onAction("random", "click", () => work.replace(read(randomGraph(work.familyName))));
+onAction("random", "click", () => work.begin(read(randomGraph(work.familyName))));
+onAction("forget", "click", () => work.forget());
 onAction("file", "change", importFile);
 for (const way of ["undo", "redo"])
   onAction(way, "click", () => work.travel(way), { refit: false });
+on("print", "click", () => print());
 on("import", "click", () => byId("file").click());
 on("paste", "click", () => {
   byId("paste-fault").textContent = "";
@@ -114,26 +129,28 @@ on("paste", "click", () => {
 });
 on("paste-use", "click", usePastedList);
 on("share", "click", () => {
-  byId("link").value = linkTo(work.lesson, work.step, page.graph());
+  byId("as-exercise").checked = work.mode === "practise";
+  byId("as-exercise").disabled = Boolean(catalogue.lessons[work.lesson].tracks);
+  showLink();
   byId("share-dialog").showModal();
   byId("link").select();
 });
+on("as-exercise", "change", showLink);
 on("copy", "click", () => navigator.clipboard?.writeText(byId("link").value).catch(() => {}));
 on("export-graph", "click", () => saveJson(`${work.lesson}-graph.json`, page.graph()));
 on("export-solution", "click", exportSolution);
 on("export-picture", "click", () => {
-  const pictures = [...document.querySelectorAll("main > section:not([hidden]) .picture")].filter(
-    (picture) => picture.childElementCount,
-  );
-  if (pictures.length) savePictures(`${work.lesson}-${work.step}.svg`, pictures);
+  const pictures = [...document.querySelectorAll("main > section:not([hidden]) .viewer svg")];
+  const drawn = pictures.filter((picture) => picture.childElementCount);
+  if (drawn.length) savePictures(`${work.lesson}-${work.step}.svg`, drawn);
 });
 document.addEventListener("keydown", (event) => {
-  const way = { z: event.shiftKey ? "redo" : "undo", y: "redo" }[event.key.toLowerCase()];
+  const way = { z: event.shiftKey ? "redo" : "undo", y: "redo" }[event.key?.toLowerCase()];
   if (!way || !(event.ctrlKey || event.metaKey) || event.target.closest("input, textarea")) return;
   event.preventDefault();
-  page.attempt(() => work.travel(way), { refit: false });
+  if (!page.isHome) page.attempt(() => work.travel(way), { refit: false });
 });
-window.addEventListener("hashchange", () => page.attempt(followLink));
+window.addEventListener("hashchange", () => page.attempt(followAddress));
+await page.attempt(followAddress);
 // Until now a click would have been lost.
 document.body.inert = false;
-await page.attempt(followLink);

@@ -1,106 +1,105 @@
 // One algorithm's part of the page: its sentence, pictures, pseudocode, certificate and log.
 
 import { html } from "./dom.js";
-import { boxAround } from "./geometry.js";
 import { Viewer } from "./viewer.js";
-import { say } from "./words.js";
+import { say, withNames } from "./words.js";
 
-const card = (title, ...children) =>
-  html("section", { class: "card" }, html("h2", {}, title), ...children);
+const card = (kind, title, ...children) =>
+  html("section", { class: `card ${kind}` }, html("h2", {}, title), ...children);
+
+export function conditionList(conditions) {
+  const items = conditions.map(({ text, holds }) => {
+    const mark = html(
+      "span",
+      { class: "mark", role: "img", "aria-label": say(holds ? "ui.holds" : "ui.fails") },
+      holds ? "✓" : "✗",
+    );
+    const words = html("span", {}, ...withNames(text));
+    return html("li", { class: holds ? "holds" : "fails" }, mark, words);
+  });
+  return html("ul", { class: "conditions" }, ...items);
+}
+
+export const stripParts = ({ title, items }) => [
+  html("span", { class: "quiet" }, title),
+  ...items.map(({ text, look }) => html("span", { class: `item ${look}` }, ...withNames(text))),
+];
+
+/** All states of each panel, by its title. One view holds them all, so that nothing jumps. */
+export const panelsByTitle = (track) =>
+  Map.groupBy(
+    track.frames.flatMap((frame) => frame.panels),
+    (panel) => panel.title,
+  );
 
 export class TrackView {
-  constructor(track, { isAlone, pick, reveal }) {
-    this.track = track;
-    const panels = track.frames.flatMap((frame) => frame.panels);
-    const hasSide = panels.length > track.frames.length;
-    this.boxes = new Map(
-      [...new Set(panels.map((panel) => panel.title))].map((title) => [
-        title,
-        boxAround(panels.filter((panel) => panel.title === title)),
-      ]),
-    );
+  constructor(track, { isAlone, pick, proceed }) {
+    Object.assign(this, { track, panels: panelsByTitle(track) });
+    const hasSide = track.frames.some((frame) => frame.panels.length > 1);
     this.viewers = [new Viewer({ pick }), ...(hasSide ? [new Viewer()] : [])];
     this.sentence = html("p", { "aria-live": "polite" });
     this.litLine = html("p", { class: "lit-line quiet", "aria-hidden": "true" });
-    this.prompt = html("p");
+    this.prompt = html("p", { class: "prompt", "aria-live": "polite" });
     this.feedback = html("p", { class: "feedback", role: "status" });
-    this.showMe = html("button", { click: reveal }, say("ui.show_me"));
+    // One button for all stages of a question, so that the keyboard never loses its place.
+    this.proceed = html("button", { class: "proceed", click: proceed });
     this.question = html(
       "div",
       { class: "card question" },
       this.prompt,
-      this.showMe,
+      this.proceed,
       this.feedback,
     );
+    this.strip = html("p", { class: "strip" });
     this.code = html("ol", { class: "code" }, ...track.code.map((line) => html("li", {}, line)));
     this.log = html("ol", { class: "log", tabindex: 0, "aria-label": say("ui.log") });
-    const conditions = track.conditions.map(({ text, holds }) => {
-      const mark = html(
-        "b",
-        { role: "img", "aria-label": say(holds ? "ui.holds" : "ui.fails") },
-        holds ? "✓" : "✗",
-      );
-      return html("li", { class: holds ? "holds" : "fails" }, mark, html("span", {}, text));
-    });
-    this.certificate = card(
-      say("ui.certificate"),
-      html("ul", { class: "conditions" }, ...conditions),
-    );
+    this.certificate = card("certificate", say("ui.certificate"), conditionList(track.conditions));
+    const heading = !isAlone && html("h2", {}, track.title);
     const stage = [
-      html(
-        "div",
-        { class: "card told" },
-        !isAlone && html("h2", {}, track.title),
-        this.sentence,
-        this.litLine,
-      ),
+      html("div", { class: "card told" }, heading, this.sentence, this.litLine),
       this.question,
       html("div", { class: "panels" }, ...this.viewers.map((viewer) => viewer.figure)),
-      html("p", { class: "legend quiet" }, track.legend),
+      this.strip,
+      html("p", { class: "legend quiet" }, `${track.legend} ${say("ui.point")}`),
     ];
     const aside = [
       this.certificate,
-      card(say("ui.code"), this.code),
-      card(say("ui.log"), this.log),
+      card("pseudocode", say("ui.code"), this.code),
+      card("history", say("ui.log"), this.log),
     ];
-    const parts = [
+    this.element = html(
+      "article",
+      { class: hasSide ? "track two-panels" : "track" },
       html("div", { class: "stage" }, ...stage),
-      html("div", { class: "aside" }, ...aside),
-    ];
-    this.element = html("article", { class: hasSide ? "track two-panels" : "track" }, ...parts);
+      html("div", { class: "aside", tabindex: 0 }, ...aside),
+    );
   }
 
-  /** `practice` is null, or holds the open question, if any, and the word on the last answer. */
+  /** `practice` is null, or holds the `prompt`, the `feedback` and the button's `action`. */
   show(step, practice) {
     const { frames } = this.track;
     const at = Math.min(step, frames.length - 1);
-    const { text, line, panels } = frames[at];
-    this.sentence.textContent = text;
+    const { text, line, panels, strip } = frames[at];
+    this.sentence.replaceChildren(...withNames(text));
     this.litLine.textContent = line < 0 ? "" : `▶ ${this.track.code[line].trim()}`;
-    this.viewers.forEach((viewer, number) => {
-      const panel = panels[number] ?? {
-        title: say("ui.not_yet"),
-        nodes: [],
-        edges: [],
-        outlines: [],
-      };
-      viewer.setHome(this.boxes.get(panel.title) ?? [0, 0, 600, 1]);
-      viewer.show(panel, !number && Boolean(practice?.ask));
-    });
+    this.strip.hidden = !strip;
+    this.strip.replaceChildren(...(strip ? stripParts(strip) : []));
     [...this.code.children].forEach(
       (item, number) => (item.ariaCurrent = number === line ? "step" : null),
     );
-    this.log.replaceChildren(
-      ...frames.slice(0, at + 1).map((frame, number) => html("li", {}, `${number}. ${frame.text}`)),
-    );
-    this.log.scrollTop = this.log.scrollHeight;
+    const told = frames.slice(0, at + 1).map((frame, number) => `${number}. ${frame.text}`);
+    this.log.replaceChildren(...told.map((each) => html("li", {}, ...withNames(each))));
     this.certificate.hidden = at < frames.length - 1;
+    this.log.scrollTop = this.log.scrollHeight;
     this.question.hidden = !practice;
-    this.showMe.hidden = !practice?.ask;
-    const idle = at < frames.length - 1 ? say("ui.go_on") : "";
-    this.prompt.textContent = practice?.ask
-      ? `${say("ui.your_turn")}: ${practice.ask.prompt}`
-      : idle;
-    this.feedback.textContent = practice?.feedback ?? "";
+    this.prompt.replaceChildren(...withNames(practice?.prompt ?? ""));
+    this.feedback.replaceChildren(...withNames(practice?.feedback ?? ""));
+    this.proceed.textContent = practice?.action ?? "";
+    const blank = { title: say("ui.not_yet"), nodes: [], edges: [], outlines: [] };
+    this.viewers.forEach((viewer, number) => {
+      const panel = panels[number] ?? blank;
+      viewer.hold(this.panels.get(panel.title));
+      viewer.show(panel);
+    });
   }
 }

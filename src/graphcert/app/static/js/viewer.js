@@ -1,8 +1,12 @@
-// A figure that shows one panel, with panning, zooming, picking and dragging.
+// A figure that shows one panel, with panning, zooming, picking, dragging and explanations.
 
 import { html, refill, svg } from "./dom.js";
+import { fold } from "./folding.js";
+import { framing, stretched } from "./framing.js";
 import { drawPanel } from "./picture.js";
-import { say } from "./words.js";
+import { say, withNames } from "./words.js";
+
+const [LEAST_ZOOM, MOST_ZOOM] = [0.2, 12];
 
 const keyAt = (element) => {
   const item = element?.closest("[data-key], [data-for]");
@@ -11,21 +15,22 @@ const keyAt = (element) => {
 
 export class Viewer {
   /** `pick(key, point)` hears of clicks. `drag(key, point, endKey)` returns whether it takes a drag;
-   * its last call has an `endKey`, which is null over the background. */
+   * its last call has an `endKey`, which is null over the background. Points are the panel's own. */
   constructor({ pick, drag } = {}) {
-    Object.assign(this, { pick, drag, home: [0, 0, 1, 1] });
+    Object.assign(this, { pick, drag, stretch: [1, 1], zoomed: 1, box: [0, 0, 1, 1] });
     this.caption = html("figcaption");
     this.picture = svg("svg", { class: "picture", role: "group" });
+    this.about = html("p", { class: "about", hidden: "", "aria-hidden": "true" });
     const button = (label, text, click) =>
       html(
         "button",
         { "data-label": label, "aria-label": say(label), title: say(label), click },
         text,
       );
-    this.fitButton = button("ui.fit", "▣", () => this.look(this.home));
+    this.fitButton = button("ui.fit", "▣", () => this.fit());
     const zoom = [
-      button("ui.zoom_out", "−", () => this.zoom(1.25)),
-      button("ui.zoom_in", "+", () => this.zoom(0.8)),
+      button("ui.zoom_out", "−", () => this.zoom(0.8)),
+      button("ui.zoom_in", "+", () => this.zoom(1.25)),
     ];
     this.figure = html(
       "figure",
@@ -33,24 +38,70 @@ export class Viewer {
       this.caption,
       html("div", { class: "zoom" }, ...zoom, this.fitButton),
       this.picture,
+      this.about,
     );
-    this.picture.addEventListener("pointerdown", (event) => this.follow(event));
-    this.picture.addEventListener("wheel", (event) => this.onWheel(event), { passive: false });
-    this.picture.addEventListener("keydown", (event) => {
+    const on = (name, handle, options) => this.picture.addEventListener(name, handle, options);
+    on("pointerdown", (event) => this.follow(event));
+    on("wheel", (event) => this.onWheel(event), { passive: false });
+    on("keydown", (event) => {
+      if (event.key === "Escape") this.explain(null);
       if (event.key !== "Enter" && event.key !== " ") return;
       event.preventDefault();
       this.pick?.(keyAt(event.target), null);
     });
+    on("pointerover", ({ target }) => target !== this.picture && this.explain(keyAt(target)));
+    on("pointermove", ({ target, buttons }) => buttons || this.explain(keyAt(target)));
+    on("pointerleave", ({ pointerType }) => pointerType === "touch" || this.explain(null));
+    // Listening for the focus on the picture itself would make that a stop for the keyboard.
+    this.figure.addEventListener("focusin", ({ target }) => this.explain(keyAt(target)));
+    this.figure.addEventListener("focusout", () => this.explain(null));
+    new ResizeObserver(() => this.fit()).observe(this.picture);
   }
 
-  show(panel, isPickable) {
-    this.caption.textContent = this.picture.ariaLabel = panel.title;
-    refill(this.picture, drawPanel(panel, isPickable));
+  show(panel) {
+    this.stopFolding?.();
+    const former = this.panel;
+    this.panel = panel;
+    this.picture.ariaLabel = panel.title;
+    this.stopFolding = fold(former, panel, (state) => this.draw(state));
   }
 
-  /** The box that shows everything. The view moves only if it changes. */
-  setHome(box) {
-    if (String(box) !== String(this.home)) this.look((this.home = box));
+  draw(panel) {
+    const explained = this.explained;
+    const { elements, lacksLabels } = drawPanel(stretched(panel, this.stretch), true);
+    refill(this.picture, elements);
+    const hint = html("span", { class: "hint" }, lacksLabels && ` · ${say("ui.more_labels")}`);
+    this.caption.replaceChildren(panel.title, hint);
+    this.explain(explained);
+  }
+
+  /** Tell what an item's numbers mean, on the side of the picture that it is not on. */
+  explain(key) {
+    const { nodes = [], edges = [], outlines = [] } = this.panel ?? {};
+    const about = [...nodes, ...edges, ...outlines].find((item) => item.key === key)?.about;
+    const item = about && this.picture.querySelector(`[data-key="${key}"]`);
+    this.explained = key;
+    this.about.hidden = !item;
+    if (!item) return;
+    this.about.replaceChildren(...withNames(about));
+    const [own, whole] = [item, this.picture].map((each) => each.getBoundingClientRect());
+    this.about.classList.toggle("above", own.top + own.bottom > whole.top + whole.bottom);
+  }
+
+  /** The panels that the view must hold. It moves only if they are others than before. */
+  hold(panels) {
+    if (panels === this.held) return;
+    this.held = panels;
+    this.fit();
+  }
+
+  fit() {
+    const { width, height } = this.picture.getBoundingClientRect();
+    if (!this.held || !width || !height) return;
+    const { stretch, box } = framing(this.held, [width, height]);
+    Object.assign(this, { stretch, zoomed: 1, home: box });
+    this.look(box);
+    if (this.panel) this.draw(this.panel);
   }
 
   look(box) {
@@ -60,24 +111,37 @@ export class Viewer {
     this.picture.classList.toggle("holds-touch", Boolean(this.drag) || box !== this.home);
   }
 
+  /** The nodes move apart and keep their size, which makes room for more labels. */
   zoom(factor, around) {
     const [x, y, width, height] = this.box;
     const { x: px, y: py } = around ?? { x: x + width / 2, y: y + height / 2 };
-    if (width * factor < 80 || width * factor > 20000) return;
-    this.look([px + (x - px) * factor, py + (y - py) * factor, width * factor, height * factor]);
+    if (this.zoomed * factor < LEAST_ZOOM || this.zoomed * factor > MOST_ZOOM) return;
+    this.zoomed *= factor;
+    this.stretch = this.stretch.map((own) => own * factor);
+    this.look([x + px * (factor - 1), y + py * (factor - 1), width, height]);
+    this.draw(this.panel);
   }
 
   onWheel(event) {
     if (!event.ctrlKey && !this.drag) return;
     event.preventDefault();
-    this.zoom(event.deltaY > 0 ? 1.1 : 1 / 1.1, this.pointOf(event));
+    this.zoom(event.deltaY > 0 ? 1 / 1.1 : 1.1, this.pointOf(event));
   }
 
   pointOf({ clientX, clientY }) {
-    const { x, y } = new DOMPoint(clientX, clientY).matrixTransform(
-      this.picture.getScreenCTM().inverse(),
-    );
-    return { x, y };
+    return new DOMPoint(clientX, clientY).matrixTransform(this.picture.getScreenCTM().inverse());
+  }
+
+  unstretched({ x, y }) {
+    return { x: x / this.stretch[0], y: y / this.stretch[1] };
+  }
+
+  /** A dashed line between two points of the panel, until it is drawn again. */
+  sketch(from, to) {
+    const [across, down] = this.stretch;
+    const ends = { x1: from.x * across, y1: from.y * down, x2: to.x * across, y2: to.y * down };
+    this.picture.querySelector(".pending")?.remove();
+    this.picture.append(svg("line", { class: "pending", ...ends }));
   }
 
   follow(down) {
@@ -90,7 +154,7 @@ export class Viewer {
     listen("pointermove", (event) => {
       hasMoved ||= Math.hypot(event.clientX - down.clientX, event.clientY - down.clientY) > 6;
       const point = this.pointOf(event);
-      if (!hasMoved || !event.isPrimary || this.drag?.(key, point)) return;
+      if (!hasMoved || !event.isPrimary || this.drag?.(key, this.unstretched(point))) return;
       const [x, y, ...size] = this.box;
       this.look([x + start.x - point.x, y + start.y - point.y, ...size]);
     });
@@ -98,8 +162,10 @@ export class Viewer {
     listen("pointerup", (event) => {
       gesture.abort();
       const endKey = keyAt(document.elementFromPoint(event.clientX, event.clientY)) ?? null;
-      if (hasMoved) this.drag?.(key, this.pointOf(event), endKey);
-      else this.pick?.(key, start);
+      if (hasMoved) return this.drag?.(key, this.unstretched(this.pointOf(event)), endKey);
+      this.pick?.(key, this.unstretched(start));
+      // A tap moves the focus only after this event, and must not take the explanation away.
+      setTimeout(() => this.explain(key));
     });
   }
 }

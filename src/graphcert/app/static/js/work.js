@@ -1,34 +1,30 @@
-// The student's work: a drawing for each family with its history, and where they are. It survives a reload.
+// The student's work: a sheet for each family with its history, and where they are.
+//
+// A sheet is a `drawing` with its source: the name of an `example`, the `id` of one of the student's
+// graphs on the shelf, or `isLinked`. Each tab comes back to its own sheets after a reload.
 
-import { fromNodeLink, requireSize, tidied } from "./drawing.js";
-import { fetchJson } from "./words.js";
+import { fromNodeLink, renamed, requireSize, tidied } from "./drawing.js";
+import { Shelf } from "./shelf.js";
+import { STATE, amend, keep, oneOf, recall } from "./storage.js";
+import { canSay, fetchJson, say } from "./words.js";
 
-const STORE = "graphcert-1";
-
-function stored() {
-  try {
-    return JSON.parse(localStorage.getItem(STORE)) ?? {};
-  } catch {
-    return {};
-  }
-}
+const MODES = ["watch", "practise", "edit", "why"];
 
 export class Work {
   constructor(catalogue) {
-    const saved = stored();
-    const oneOf = (value, choices, usual) => (choices.includes(value) ? value : usual);
-    this.catalogue = catalogue;
+    const saved = recall(STATE, "sessionStorage") ?? recall(STATE) ?? {};
+    Object.assign(this, { catalogue, shelf: new Shelf(), histories: {}, sheets: {} });
     this.lesson = oneOf(saved.lesson, Object.keys(catalogue.lessons), "chu-liu-edmonds");
-    this.language = oneOf(
-      saved.language,
-      ["en", "pt"],
-      navigator.language.startsWith("pt") ? "pt" : "en",
-    );
-    this.theme = oneOf(saved.theme, ["light", "dark"], undefined);
-    this.mode = oneOf(saved.mode, ["watch", "practise", "edit"], "watch");
+    this.mode = oneOf(saved.mode, MODES, "watch");
     this.step = Number.isInteger(saved.step) ? saved.step : 0;
-    this.sheets = { ...saved.sheets };
-    this.histories = {};
+    for (const family of Object.keys(catalogue.families)) {
+      const { drawing, example, id, isLinked } = saved.sheets?.[family] ?? {};
+      if (!drawing || example) this.sheets[family] = { example };
+      else if (isLinked) this.sheets[family] = { drawing, isLinked };
+      // A sheet without a source was saved by a release that had no shelf.
+      else if (!id) this.sheets[family] = { drawing, id: this.shelf.idOf(family, drawing) };
+      else this.sheets[family] = { drawing: this.shelf.get(id)?.drawing, id };
+    }
   }
 
   get familyName() {
@@ -43,7 +39,6 @@ export class Work {
     return this.catalogue.lessons[this.lesson].most ?? this.catalogue.most;
   }
 
-  /** The drawing, and the name of the example that it still is. */
   get sheet() {
     return this.sheets[this.familyName];
   }
@@ -52,42 +47,73 @@ export class Work {
     return (this.histories[this.familyName] ??= { undo: [], redo: [] });
   }
 
+  /** An example's sheet, with its nodes named in the student's language. */
+  async exampleSheet(example, family) {
+    const data = await fetchJson(`examples/${example}.json`);
+    const drawing = fromNodeLink(data, this.catalogue.families[family], this.catalogue.most);
+    const translated = (name) => (canSay(`name.${name}`) ? say(`name.${name}`) : name);
+    return { drawing: renamed(drawing, translated), example };
+  }
+
   /** Turn to a lesson, with the drawing that was left there or else its first example. */
   async open(lesson) {
     const { family, examples } = this.catalogue.lessons[lesson];
-    const read = (data) => fromNodeLink(data, this.catalogue.families[family], this.catalogue.most);
-    try {
-      this.sheets[family].drawing = read(this.sheets[family].drawing);
-    } catch {
-      this.sheets[family] = {
-        drawing: read(await fetchJson(`examples/${examples[0]}.json`)),
-        example: examples[0],
-      };
+    const { drawing, example } = this.sheets[family];
+    if (example || !this.isDrawing(drawing, family)) {
+      this.sheets[family] = await this.exampleSheet(oneOf(example, examples, examples[0]), family);
     }
+    if (lesson !== this.lesson) this.step = 0;
     this.lesson = lesson;
   }
 
-  replace(drawing, example) {
-    requireSize(drawing, this.most);
+  isDrawing(data, family) {
+    try {
+      return Boolean(fromNodeLink(data, this.catalogue.families[family], this.catalogue.most));
+    } catch {
+      return false;
+    }
+  }
+
+  turnTo(sheet) {
     this.history.undo.push(this.sheet);
     this.history.redo.length = this.step = 0;
-    this.sheets[this.familyName] = { drawing: tidied(drawing), example };
+    this.sheets[this.familyName] = sheet;
+  }
+
+  /** Begin another graph of the student's own. */
+  begin(drawing) {
+    this.revise(drawing, null);
+  }
+
+  /** The drawing after an edit. An example or a linked graph becomes the student's own. */
+  revise(drawing, former = this.sheet) {
+    requireSize(drawing, this.most);
+    this.turnTo({ drawing: tidied(drawing), id: this.shelf.put(this.familyName, drawing, former) });
+  }
+
+  /** Take the graph off the shelf. Undo brings it back. */
+  async forget() {
+    const { id } = this.sheet;
+    const [example] = this.catalogue.lessons[this.lesson].examples;
+    this.turnTo(await this.exampleSheet(example, this.familyName));
+    this.shelf.remove(id);
   }
 
   /** `way` is "undo" or "redo". */
   travel(way) {
     if (!this.history[way].length) return;
-    this.history[way === "undo" ? "redo" : "undo"].push(this.sheet);
-    this.sheets[this.familyName] = this.history[way].pop();
+    const [former, next] = [this.sheet, { ...this.history[way].pop() }];
+    this.history[way === "undo" ? "redo" : "undo"].push(former);
+    if (next.id && next.id === former.id) {
+      next.id = this.shelf.put(this.familyName, next.drawing, former);
+    } else if (next.id) next.id = this.shelf.idOf(this.familyName, next.drawing);
+    this.sheets[this.familyName] = next;
     this.step = 0;
   }
 
   save() {
-    const { lesson, language, theme, mode, step, sheets } = this;
-    try {
-      localStorage.setItem(STORE, JSON.stringify({ lesson, language, theme, mode, step, sheets }));
-    } catch {
-      // Without storage, as in some private windows, the page still works until it is closed.
-    }
+    const { lesson, mode, step, sheets } = this;
+    keep(STATE, { lesson, mode, step, sheets }, "sessionStorage");
+    amend({ lesson, mode, step, sheets });
   }
 }
