@@ -150,6 +150,12 @@ def test_a_sentence_with_stray_quotes_stays_in_its_row():
     assert rows(read_graph(io.StringIO(text), problem="path")) == ["a>b +1", "b>c -1"]
 
 
+def test_sentences_do_not_make_a_table_one_of_spaces():
+    text = "ENTITYA;ENTITYB;EFFECT;SENTENCE\na;b;up-regulates;It moves from here to there\n"
+    text += "b;c;down-regulates;It goes from this to that\n"
+    assert rows(read_graph(io.StringIO(text), problem="path")) == ["a>b +1", "b>c -1"]
+
+
 def test_another_name_of_the_sign_comes_before_polarity():
     graph = read_graph(io.StringIO("u,v,polarity,sign\na,b,+,-\n"), problem="path")
     assert rows(graph) == ["a-b -1"]

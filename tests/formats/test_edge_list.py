@@ -3,6 +3,7 @@ import gzip
 import lzma
 import pickle
 import random
+import threading
 from fractions import Fraction
 
 import pytest
@@ -246,3 +247,12 @@ def test_scrambled_files_are_read_or_refused_but_never_crash(write):
         except InputError as error:
             assert "graph.csv" in str(error)  # noqa: PT017
     assert read > 100
+
+
+def test_a_thread_that_does_not_fit_in_memory_is_one_line(run, write, monkeypatch):
+    def no_room(_):
+        raise RuntimeError("can't start new thread")
+
+    monkeypatch.setattr(threading.Thread, "start", no_room)
+    done = run("branching", write("a,b,1\n" * 20_000))
+    assert (done.exit_code, done.stderr) == (2, "Error: the problem does not fit in memory\n")

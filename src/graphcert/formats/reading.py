@@ -1,7 +1,8 @@
 """`read_graph`: from a file or an object to its records, and from those to a `Graph`."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
@@ -11,6 +12,12 @@ from graphcert.formats.options import ReadOptions
 from graphcert.formats.records import records_of
 from graphcert.formats.source import load
 
+_SHORTAGES = (
+    "start new thread",
+    "launch worker thread",
+    "failed to map segment",
+    "allocate memory",
+)
 # A result records only those of these that are on.
 _SWITCHES = ("unweighted", "merge_pairs", "ignore_case", "no_turn_bans")
 
@@ -102,6 +109,18 @@ def read_graph(
     return read_with(path, nodes, ReadOptions(**given | flags))
 
 
+@contextmanager
+def _shortages_as_memory_errors() -> Iterator[None]:
+    """Python has other errors for a thread's stack or a library that does not fit."""
+    try:
+        yield
+    except (RuntimeError, ImportError, OSError) as error:
+        if any(words in str(error) for words in _SHORTAGES):
+            raise MemoryError(str(error)) from None
+        raise
+
+
+@_shortages_as_memory_errors()
 def read_with(path: Any, nodes: Any, options: ReadOptions) -> Any:
     """As `read_graph`, with options that may hold a result's `edition`."""
     if options.describes_map and options.problem is None:

@@ -181,13 +181,21 @@ def _merit(lines: list[Line], delimiter: str, options: ReadOptions) -> tuple[boo
     usual = max(widths.values(), default=0)
     weighted = sum(len(cells) > 2 and looks_numeric(cells[2]) for cells in rows)
     splits_most = 2 * widths.total() >= len(rows) > 0
-    # A title such as "Flights from Oslo to Rome" must not pass for a header split by spaces.
+    # A title such as "Flights from Oslo to Rome", or a sentence in some cell, must not pass for a
+    # header split by spaces.
+    is_usual = usual > 1 and 3 * usual >= len(rows) and not any(map(_is_delimited, lines[:1]))
     headed = any(
-        names_ends(cells, options) and (delimiter != SPACES or widths[len(cells)] == usual > 1)
+        names_ends(cells, options)
+        and (delimiter != SPACES or (is_usual and widths[len(cells)] == usual))
         for cells in islice(rows, 20)
     )
     all_tabs = delimiter == "\t" and usual == len(rows)
     return splits_most, headed, all_tabs, 2 * weighted >= len(rows), 5 * usual >= 4 * len(rows)
+
+
+def _is_delimited(line: Line) -> bool:
+    """Whether a line is several words with a mark between them, and no space at all."""
+    return re.fullmatch(r"[^\s,;|]+([,;|][^\s,;|]*){2,}", line.text) is not None
 
 
 def _header_place(rows: list[tuple[Line, list[str]]], options: ReadOptions) -> int | None:

@@ -55,11 +55,12 @@ def text_table(source: Source, stored: Any, options: ReadOptions) -> Table:
 
 
 def _unpacked(source: Source) -> Any:
-    file = pyarrow.parquet.ParquetFile(pa.BufferReader(source.text))
+    file = pyarrow.parquet.ParquetFile(pa.BufferReader(source.text), pre_buffer=False)
     limit = unpacking_limit(len(source.text))
     size = file.metadata.num_rows * file.metadata.num_columns * _LEAST_BYTES_PER_CELL
     batches, unpacked = [], 0
-    for batch in file.iter_batches(1 << 14) if size <= limit else ():
+    # Arrow aborts the process if memory runs out as it starts a thread.
+    for batch in file.iter_batches(1 << 14, use_threads=False) if size <= limit else ():
         batches.append(batch)
         if (unpacked := unpacked + batch.nbytes) > 2 * limit:
             break
