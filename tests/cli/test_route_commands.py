@@ -27,19 +27,19 @@ def saved_map(path, crs="epsg:4326"):
     return path
 
 
-def test_tracks_follow_the_geometry_in_the_direction_driven(run, tmp_path):
+def test_tracks_follow_the_geometry_in_the_direction_taken(run, tmp_path):
     path, outputs = (
         saved_map(tmp_path / "map.graphml"),
         [tmp_path / f"x.{e}" for e in ("gpx", "geojson", "csv")],
     )
     done = run("postman", path, "--start", 1, *(word for name in outputs for word in ("-o", name)))
-    assert "length 7.5 over 2 streets" in done.stdout
-    driven = [[0, 0], [2e-05, 0], [1e-05, 1], [0.5e-05, 1], [0, 0]]
+    assert "length 7.5 m over 2 streets" in done.stdout
+    taken = [[0, 0], [2e-05, 0], [1e-05, 1], [0.5e-05, 1], [0, 0]]
     (segment,) = gpxpy.parse(outputs[0].read_text()).tracks[0].segments
-    assert [[point.longitude, point.latitude] for point in segment.points] == driven
+    assert [[point.longitude, point.latitude] for point in segment.points] == taken
     assert "e-0" not in outputs[0].read_text()
     features = json.loads(outputs[1].read_text())["features"]
-    assert [feature["geometry"]["coordinates"] for feature in features] == [driven[:2], driven[1:]]
+    assert [feature["geometry"]["coordinates"] for feature in features] == [taken[:2], taken[1:]]
     assert features[1]["properties"]["name"] == "=Bow <Lane>"
     steps = list(csv.DictReader(outputs[2].read_text().splitlines()))
     assert [(row["source"], row["name"], row["so_far"]) for row in steps] == [

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from graphcert.conventions.streets.earth import METRES_PER_DEGREE
+from graphcert.conventions.streets.earth import on_plane
 from graphcert.conventions.streets.shapes import Lines
 from graphcert.core.arrays import Flags, Floats, Positions
 from graphcert.core.graph import Graph, label_index
@@ -44,18 +44,10 @@ def map_layout(graph: Graph, result: WalkResult) -> MapLayout | None:
         return None
     points, streets, darts = geography.points, geography.lines, darts_of(result)
     if geography.is_in_degrees():
-        centre = streets.points[0, 0], np.median(streets.points[:, 1])
-        points, on_plane = (_in_metres(own, centre) for own in (points, streets.points))
-        streets = streets._replace(points=on_plane)
+        points = on_plane(points, streets.points)
+        streets = streets._replace(points=on_plane(streets.points))
     steps = streets.take(darts >> 1, darts & 1 > 0)
     return MapLayout(points, streets, steps, geography.is_in_degrees())
-
-
-def _in_metres(degrees: Floats, centre: tuple[float, float]) -> Floats:
-    east, north = (degrees - centre).T
-    narrowing = max(math.cos(math.radians(centre[1])), 0.01)
-    on_plane: Floats = np.column_stack([((east + 180) % 360 - 180) * narrowing, north])
-    return on_plane * METRES_PER_DEGREE
 
 
 def progress(graph: Graph, result: WalkResult) -> tuple[Floats, str]:

@@ -53,8 +53,9 @@ def draw_map(graph: Graph, result: WalkResult, layout: MapLayout, stages: Stages
     near = [flags for name, flags in kinds.items() if name != "optional, not taken"]
     framed = layout.streets.take(where(np.any(near, axis=0))) if near else layout.streets
     point = _frame(axes, framed.points) / (72 * inches)
-    typical = float(np.mean(shown.lengths(on_earth=False))) / point
-    scale = float(np.clip(typical / 25, 0.3, 1.3))
+    lengths = shown.lengths(on_earth=False) / point
+    typical = (lengths**2).sum() / (lengths.sum() or 1)
+    scale = float(np.clip(typical / 35, 0.3, 1.3))
     for name, flags in kinds.items():
         if name in _STROKES:
             _draw_streets(axes, layout.streets.take(where(flags)), name, scale)

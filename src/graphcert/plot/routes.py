@@ -21,8 +21,9 @@ from graphcert.routes.cues import Stages
 from graphcert.routes.result import WalkResult
 
 MOST_NUMBERED_STEPS = 80
+MARKED_FILLS = ("#FFE9A8", "#BFE3F7")
 # Width and dashes tell the kinds of street apart, as well as colour.
-_STROKES = {
+STROKES = {
     "street": Stroke("#888888", 0.8),
     "optional, not taken": Stroke(FAINT.colour, 0.8, "--", 1),
     "taken once": Stroke(COLOURS[0], 0.9),
@@ -47,7 +48,7 @@ def _diagram(graph: Graph, result: WalkResult, title: str) -> Figure:
         for number, edge in enumerate(result.edges.tolist(), 1):
             steps[edge].append(str(number))
     canvas, marked = Canvas(free_layout(graph), title), marked_nodes(graph, result)
-    fills = dict(zip(marked, ("#FFE9A8", "#BFE3F7"), strict=False))
+    fills = dict(zip(marked, MARKED_FILLS, strict=False))
     own = {node: fills[name] for name, nodes in marked.items() for node in nodes.tolist()}
     for node, label in enumerate(graph.nodes):
         shown = label if len(graph.nodes) <= MOST_LABELLED_NODES else None
@@ -55,7 +56,7 @@ def _diagram(graph: Graph, result: WalkResult, title: str) -> Figure:
     for name, fill in fills.items():
         canvas.explain_node(name, fill, square=True)
     for name, flags in street_kinds(graph, result).items():
-        canvas.explain_stroke(name, stroke := _STROKES[name])
+        canvas.explain_stroke(name, stroke := STROKES[name])
         for edge in where(flags).tolist():
             ends, is_arc = (graph.source[edge], graph.target[edge]), not two_way_flags(graph)[edge]
             tail, head = ends if is_arc else sorted(ends)

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 
 from graphcert.conventions.column import is_empty
+from graphcert.conventions.streets.columns import NAME_COLUMNS
 from graphcert.core.arrays import Array, Floats
 from graphcert.core.columns import bare
 from graphcert.core.convert import values_at
@@ -25,7 +26,6 @@ from graphcert.routes.units import is_in_metres
 
 Stages: TypeAlias = str | float | None  # "10km", or a number in the unit of the map's lengths.
 
-_NAME_COLUMNS = ("name", "streetname", "fullname", "stname", "osmname", "street", "trail")
 _METRES = {"m": 1, "km": 1000, "k": 1000, "mi": 1609.344, "mile": 1609.344, "miles": 1609.344}
 _LENGTH = re.compile(r"\s*(\d+\.?\d*|\.\d+)\s*([a-z]*)\s*", re.ASCII)
 _SHORTEST_BARE_STAGE = 200  # In metres. A smaller number without its unit was meant as km.
@@ -61,7 +61,7 @@ def darts_of(result: WalkResult) -> Array:
 def street_names(graph: Graph, edges: Array) -> list[str]:
     """Empty for a street without one."""
     columns = {bare(name): column for name, column in graph.edge_data.items()}
-    column = next((columns[name] for name in _NAME_COLUMNS if name in columns), None)
+    column = next((columns[name] for name in NAME_COLUMNS if name in columns), None)
     return [""] * len(edges) if column is None else list(map(_name, values_at(column, edges)))
 
 

@@ -12,15 +12,18 @@ def is_in_metres(graph: Graph) -> bool:
 
 
 def length_text(graph: Graph, length: int | Fraction) -> str:
-    """To the metre and with its unit, where the lengths are known to be metres."""
-    return metres_text(length) if is_in_metres(graph) else short_text(length)
+    """Rounded and with its unit, where the lengths are known to be metres."""
+    return metres_text(length) if is_in_metres(graph) and length >= 0 else short_text(length)
 
 
 def metres_text(length: float | Fraction) -> str:
-    """
+    """To the metre, or to two digits if that is finer.
+
     >>> metres_text(74734.536), metres_text(999.7), metres_text(31.959)
     ('74.735 km', '1 km', '32 m')
     """
+    if length < 10:
+        return f"{float(length):.2g} m"
     kilometres, metres = divmod(round(length), 1000)
     if not kilometres:
         return f"{metres} m"

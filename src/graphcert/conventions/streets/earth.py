@@ -15,7 +15,6 @@ from graphcert.core.numbers import Numbers
 from graphcert.core.wording import quoted
 
 RADIUS = 6_371_009  # Of the mean sphere, in metres. OSMnx measures on the same one.
-METRES_PER_DEGREE = math.radians(RADIUS)
 DEGREES = "EPSG:4326"
 # WGS 84, NAD83 and ETRS89 agree to a metre or two, so these need no pyproj.
 _PLAIN_DEGREES = re.compile(
@@ -42,6 +41,16 @@ def metres_between(start: Floats, end: Floats) -> Floats:
     haversine = np.sin((y2 - y1) / 2) ** 2 + np.cos(y1) * np.cos(y2) * np.sin((x2 - x1) / 2) ** 2
     metres: Floats = 2 * RADIUS * np.arcsin(np.sqrt(np.minimum(haversine, 1)))
     return metres
+
+
+def on_plane(degrees: Floats, around: Floats | None = None) -> Floats:
+    """In metres east and north. It is true to scale across a city `around` these points."""
+    around = degrees if around is None else around
+    latitude = float(np.median(around[:, 1]))
+    east, north = (degrees - (around[0, 0], latitude)).T
+    narrowing = max(math.cos(math.radians(latitude)), 0.01)
+    plane: Floats = np.column_stack([((east + 180) % 360 - 180) * narrowing, north])
+    return plane * math.radians(RADIUS)
 
 
 def in_thousandths(lengths: Floats) -> Numbers:
