@@ -25,6 +25,7 @@ def read(text, problem="frustration", **options):
         ("u,v,sign\na,b,-\n#c,d,+\n", "line 3: skipped as a comment"),
         ("u,v,note,sign\na,b,x,-\n%c,d,y,enemy\n", "line 3: skipped as a comment"),
         ("a b -1\n#c d inhibits\n", "line 2: skipped as a comment"),
+        ("source target\na b\n#c b\n", "line 3: skipped as a comment"),
         ("u,v,kind,tie\na,b,foe,-2\nb,c,ally,1\n", "all are positive; to use 'kind' or 'tie'"),
         ("u,v,war\na,b,yes\nb,c,no\nc,a,no\n", "--columns sign=war"),
         ("a,b,1,-1\nb,c,2,1\n", "to use column 4, give --columns sign=4"),
@@ -32,7 +33,7 @@ def read(text, problem="frustration", **options):
 )
 def test_a_second_reading_gets_one_warning(text, doubt):
     with pytest.warns(InputWarning, match=doubt) as caught:
-        read(text)
+        read(text, "frustration" if "source" not in text else "postman")
     assert len(caught) == 1
 
 
@@ -40,6 +41,7 @@ def test_a_second_reading_gets_one_warning(text, doubt):
     ("text", "options"),
     [
         ("# A note, of three, parts\n#----,--,--\nu,v,sign,note\nAb,Cd,-,x\n", {}),
+        ("#my graph\nsource target\na b\n", {"problem": "postman"}),
         ("#gene1\tgene2\tscore\na\tb\t-1\n", {}),
         ("u,v,sign\n7.0,8.0,-\n8.0,7.5,+\n", {}),
         ("u,v,sign\na,b,+\nb,a,-\n", {}),

@@ -9,6 +9,7 @@ import scipy.sparse
 
 from graphcert import (
     Graph,
+    InputError,
     frustration_index,
     max_branching,
     postman_route,
@@ -101,3 +102,11 @@ def test_matrix_market_that_is_symmetric_without_saying_so(tmp_path):
 )
 def test_a_small_list_of_edges_is_no_matrix(frame):
     assert read_graph(frame).weight.tolist() == frame.iloc[:, 2].tolist()
+
+
+def test_a_square_table_under_other_names_is_never_taken_for_a_matrix_by_its_shape_alone():
+    text = "p,q,r,s\n1,2,5,1999\n2,3,4,1999\n3,1,2,2001\n1,4,2,2001\n"
+    with pytest.raises(InputError, match="--format matrix or --format edges"):
+        read_graph(io.StringIO(text))
+    with pytest.raises(InputError, match="no column is named as the source"):
+        read_graph(pd.read_csv(io.StringIO(text)))

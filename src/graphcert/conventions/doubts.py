@@ -20,6 +20,7 @@ from graphcert.core.signs import is_sign_word, sign_column
 from graphcert.core.wording import either, quoted, shown
 
 _NO_WEIGHTS = ("id", "key", "networkxkey", "suid", "unnamed:0", "")
+_OWN_WEIGHTS = ("fixed", "network")  # In those, an edge without a weight is meant to count as 1.
 _NEGATIVE_NUMBER = re.compile(r"[-\u2212][0-9.,]*[1-9].*")
 _MOST_SUGGESTED = 5
 _ALL_POSITIVE = "no column is named as the sign, so all are positive"
@@ -35,8 +36,8 @@ def warn_of_unused_columns(records: Records, choices: Choices) -> None:
             records.places.warn(_ALL_POSITIVE + _advice(records, "sign", likely))
         if likely:
             return
-    is_settled = {"weight", "sign"} & set(records.roles) or records.container == "fixed"
-    if is_settled or choices.unweighted or not records.has_header:
+    is_settled = {"weight", "sign"} & set(records.roles) or records.container in _OWN_WEIGHTS
+    if is_settled or choices.unweighted or choices.defaults.precedences or not records.has_header:
         return
     unnamed = (name for name in spare if not role_of(name) and bare(name) not in _NO_WEIGHTS)
     if likely := [name for name in unnamed if spare[name].is_numeric()]:
@@ -75,7 +76,7 @@ def warn_of_twin_rows(records: Records, choices: Choices) -> None:
     """Paths are the same either way; frustration and routes count each row."""
     counts_rows = choices.defaults.signs == "balance" or choices.defaults.streets
     is_open = records.direction_by == ASSUMED or records.directed is False
-    if not (counts_rows and is_open and choices.directed is None and choices.is_current):
+    if not (counts_rows and is_open and choices.directed is not True and choices.is_current):
         return
     if records.container != "network" and has_opposite_twins(records):
         records.places.warn(

@@ -7,15 +7,18 @@ import numpy as np
 from graphcert.conventions import r
 from graphcert.conventions.choices import Choices
 from graphcert.conventions.column import Values, is_empty
-from graphcert.conventions.matrices import column_labels, matrix_records
+from graphcert.conventions.matrices import (
+    EDGE_LIST_WIDTH,
+    column_labels,
+    looks_like_matrix,
+    matrix_records,
+)
 from graphcert.conventions.records import Ends, Places, Records
 from graphcert.core.arrays import Array
 from graphcert.core.columns import role_of
 from graphcert.core.errors import InputError
 from graphcert.core.matrices import dense_cells, is_matrix_frame, is_sparse, sparse_entries
 from graphcert.core.tensors import is_tensor
-
-_EDGE_LIST_WIDTH = 3  # A square frame of at most this many columns may be a list of edges.
 
 
 def array_records(
@@ -70,7 +73,7 @@ def _matrix(frame: Any, columns: dict[Any, Any], choices: Choices) -> tuple[Arra
         kinds = {str, int} if next(iter(columns)) in r.CORNERS else {str}
         if len(rows) < 2 or not set(map(type, rows)) <= kinds or any(map(role_of, columns)):
             return None
-        if r.are_column_numbers(names) and len(names) <= _EDGE_LIST_WIDTH:
+        if r.are_column_numbers(names) and len(names) <= EDGE_LIST_WIDTH:
             is_blank = all(_is_blank(np.asarray(columns[n])[at]) for at, n in enumerate(names))
             if not is_blank:
                 return None
@@ -89,7 +92,7 @@ def _unlabelled(frame: Any, columns: dict[Any, Any]) -> tuple[Array, Any] | None
     """A square frame whose rows have no names."""
     names = list(columns)
     is_numbered = is_matrix_frame(frame)
-    if is_numbered and (len(names) > _EDGE_LIST_WIDTH or names != sorted(names)):
+    if is_numbered and (len(names) > EDGE_LIST_WIDTH or names != sorted(names)):
         return _cells([columns[at] for at in range(len(names))]), list(range(len(names)))
     is_numeric = all(np.asarray(column).dtype.kind in "iuf" for column in columns.values())
     if not is_numeric or {"source", "target"} <= set(map(role_of, names)):
@@ -101,11 +104,9 @@ def _unlabelled(frame: Any, columns: dict[Any, Any]) -> tuple[Array, Any] | None
             "this square data frame may be a matrix or a list of edges; "
             "use Graph.from_matrix(frame), or name its columns source, target and weight"
         )
-    is_symmetric = has_blank_diagonal and bool(np.ma.allequal(cells, cells.T))
-    is_wide = len(names) > _EDGE_LIST_WIDTH
-    if is_numbered or is_wide or (is_symmetric and len(names) == _EDGE_LIST_WIDTH):
-        return cells, names
-    return None
+    is_symmetric = bool(np.ma.allequal(cells, cells.T))
+    is_matrix = is_numbered or looks_like_matrix(len(names), has_blank_diagonal, is_symmetric)
+    return (cells, names) if is_matrix else None
 
 
 def _is_blank(cell: Any) -> bool:

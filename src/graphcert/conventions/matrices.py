@@ -13,6 +13,14 @@ from graphcert.core.exact import to_numbers
 from graphcert.core.labels import look, spelling
 from graphcert.core.numbers import Numbers
 
+EDGE_LIST_WIDTH = 3  # A square table of at most this many columns may well be a list of edges.
+
+
+def looks_like_matrix(size: int, has_blank_diagonal: bool, is_symmetric: bool) -> bool:
+    """For a square table of numbers without row names. Any one of the signs may be chance."""
+    signs = size > EDGE_LIST_WIDTH, has_blank_diagonal, is_symmetric
+    return size >= EDGE_LIST_WIDTH and sum(signs) > 1
+
 
 def column_labels(rows: Sequence[Any], columns: Sequence[Any]) -> list[Any]:
     """The label that each column of a matrix stands for, though its name be another spelling.

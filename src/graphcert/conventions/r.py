@@ -19,7 +19,8 @@ def are_row_numbers(cells: Sequence[Any]) -> bool:
 
 def are_column_numbers(names: Sequence[Any]) -> bool:
     """Columns without names are written as V1, V2 and so on, or with X."""
-    return any(list(names) == [f"{letter}{at + 1}" for at in range(len(names))] for letter in "VX")
+    upper = [str(name).upper() for name in names]
+    return any(upper == [f"{letter}{at + 1}" for at in range(len(names))] for letter in "VX")
 
 
 def column_name(label: str) -> str:

@@ -1,7 +1,6 @@
 """Solutions as networkx graphs, and a graph's data as plain Python values."""
 
 from collections.abc import Mapping
-from importlib import import_module
 from typing import Any
 
 import numpy as np
@@ -9,15 +8,6 @@ import numpy as np
 from graphcert.core.arrays import Array, Positions
 from graphcert.core.graph import Graph, labels_at
 from graphcert.core.numbers import Numbers, plain
-
-
-def as_graph(given: Any, zeros: str | None = None) -> Graph:
-    """For callers that do not use `conventions.objects.as_graph` yet."""
-    objects, defaults = (
-        import_module(f"graphcert.conventions.{n}") for n in ("objects", "defaults")
-    )
-    graph: Graph = objects.as_graph(given, defaults.CAMPS if zeros else defaults.ARCS)
-    return graph
 
 
 def values_at(column: Any, positions: Positions) -> list[Any]:

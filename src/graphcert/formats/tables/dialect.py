@@ -17,6 +17,7 @@ from graphcert.formats.source import Source
 SPACES = " "  # As a delimiter: any run of spaces and tabs.
 DELIMITER_NAMES = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", SPACES: "spaces"}
 _SAMPLE_LINES, _SAMPLE_BYTES = 200, 1 << 20
+_NEARBY_BYTES = 1 << 12  # More would find more rows among the comments, at a cost for each.
 _COMMENT_MARKS = ("#", "%", "//")
 _NUMBER = re.compile(
     r"[-+\u2212]?([.,]?\d([\d.,' \u00a0\u202f/]*\d)?\.?(e[-+]?\d+)?|inf|nan)", re.I
@@ -100,7 +101,9 @@ def detect(source: Source, options: ReadOptions) -> Dialect | None:
         for names in (split(text, delimiter), split(text, SPACES)):
             if len(names) == width and names_ends(names, options):  # As NumPy and SNAP write it.
                 return Dialect(delimiter, pattern, above[-1], names, width, None)
-    if rowlike := [line for line in above if looks_like_row(line.text, delimiter, width)]:
+    if rowlike := [
+        line for line in above if looks_like_row(line.text, delimiter, width, source.text)
+    ]:
         warn_of_skipped_row(source.name, rowlike[0].number)
     return Dialect(delimiter, pattern, first, cells, width, title)
 
@@ -125,13 +128,16 @@ def _comment_pattern(marks: tuple[str, ...]) -> re.Pattern[bytes]:
     return re.compile(rf"^[ \t]*(?:{'|'.join(starts)}).*".encode(), re.MULTILINE)
 
 
-def looks_like_row(comment: str, delimiter: str, width: int) -> bool:
+def looks_like_row(comment: str, delimiter: str, width: int, text: bytes) -> bool:
     cells = split(comment, delimiter)
     if len(cells) != width or not re.match(r"(#|%|//)[^#%/=*_\s-]|[#%]-\d", cells[0]):
         return False
     if any(looks_numeric(cell) or is_sign_word(cell) for cell in cells[2:]):
         return not names_a_role(cells[1:])
-    return delimiter != SPACES and not names_a_role([cells[0].lstrip("#%/"), *cells[1:]])
+    if delimiter == SPACES:  # Words have spaces too, so the second must be a node's name.
+        name = cells[1].encode() if width == 2 and not looks_numeric(cells[1]) else None
+        return name is not None and text[:_NEARBY_BYTES].split().count(name) > 1
+    return not names_a_role([cells[0].lstrip("#%/"), *cells[1:]])
 
 
 def names_a_role(cells: list[str]) -> bool:

@@ -6,7 +6,13 @@ from dataclasses import replace
 import numpy as np
 
 from graphcert.conventions import r
-from graphcert.conventions.matrices import column_labels, matrix_records
+from graphcert.conventions.column import SAMPLE_ROWS
+from graphcert.conventions.matrices import (
+    EDGE_LIST_WIDTH,
+    column_labels,
+    looks_like_matrix,
+    matrix_records,
+)
 from graphcert.conventions.records import Ends, Records
 from graphcert.core.errors import RowError
 from graphcert.core.matrices import CellError, error_in_cell, without_absent
@@ -16,13 +22,12 @@ from graphcert.formats.matrix import edge_lines
 from graphcert.formats.options import ReadOptions
 from graphcert.formats.source import Source
 from graphcert.formats.tables.any_table import read_table
-from graphcert.formats.tables.dialect import filled, looks_numeric, names_ends
+from graphcert.formats.tables.dialect import filled, looks_numeric, names_a_role, names_ends
 from graphcert.formats.tables.table import Table
 from graphcert.formats.text_cells import TextCells
 from graphcert.formats.writers.spreadsheet import unguarded
 
 _BLANK_DIAGONAL = ("", "0", "0.0", "inf", "-inf", "-", r.MISSING)
-_EDGE_LIST_WIDTH = 3  # A square table of at most this many columns may be a list of edges.
 
 
 def read(source: Source, options: ReadOptions) -> Records:
@@ -39,7 +44,7 @@ def is_matrix(table: Table, options: ReadOptions) -> bool:
         return not top[0] and _has_row_labels(table, top)
     if not top[0] and table.header is not False:
         is_square = len(table.lines) == len(top) - 1
-        return is_square or not (r.are_column_numbers(top[1:]) and len(top) <= _EDGE_LIST_WIDTH + 1)
+        return is_square or not (r.are_column_numbers(top[1:]) and len(top) <= EDGE_LIST_WIDTH + 1)
     # A short row of numbers after a name is a first edge, whatever follows it.
     may_be_edge = looks_numeric(top[0]) or (len(top) <= 3 and looks_numeric(top[-1]))
     if _has_row_labels(table, top) and not may_be_edge:
@@ -52,12 +57,15 @@ def is_matrix(table: Table, options: ReadOptions) -> bool:
     rows = table.with_first_row() if numeric_top else table
     sample = [cell for column in rows.columns[:3] for cell in column[:100].to_pylist()]
     diagonal = [rows.columns[at][at].as_py() for at in range(size)]
+    is_blank = all(cell in (*_BLANK_DIAGONAL, options.missing) for cell in diagonal)
+    is_wide = size > EDGE_LIST_WIDTH
+    # Labels above the columns, and none beside the rows.
+    has_labels = not numeric_top and not any(map(looks_numeric, top)) and not names_a_role(top)
+    if has_labels and is_wide and is_blank and any(diagonal):
+        return True  # A bad cell is then reported as that.
     if not all(_is_cell(cell) or cell == options.missing for cell in sample):
         return False
-    is_blank = all(cell in (*_BLANK_DIAGONAL, options.missing) for cell in diagonal)
-    is_wide = size > _EDGE_LIST_WIDTH
-    is_header = not numeric_top and not any(map(looks_numeric, top))  # And the rows have no names.
-    if is_header and (is_wide or (is_blank and _is_symmetric(table, size))):
+    if has_labels and looks_like_matrix(size, is_blank, _is_symmetric(table, size)):
         return True
     if is_wide or is_blank:
         raise table.error_in_first_row(
@@ -72,7 +80,7 @@ def _is_cell(text: str | None) -> bool:
 
 
 def _is_symmetric(table: Table, size: int) -> bool:
-    columns = [tuple(table.sample(at)) for at in range(size)]
+    columns = [tuple(table.sample(at)) for at in range(min(size, SAMPLE_ROWS))]
     return columns == list(zip(*columns, strict=True))
 
 

@@ -129,7 +129,7 @@ def _without_comments(source: Source, found: Dialect) -> tuple[bytes, int]:
         return text, start
     body = text[start:]
     for comment in pattern.finditer(body):
-        if dialect.looks_like_row(comment[0].decode(), found.delimiter, found.width):
+        if dialect.looks_like_row(comment[0].decode(), found.delimiter, found.width, text):
             number = found.first.number + 1 + body.count(b"\n", 0, comment.start())
             dialect.warn_of_skipped_row(source.name, number)
             break
