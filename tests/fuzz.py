@@ -69,6 +69,10 @@ def reader(name, texts):
     return read, [bytes([len(OPTIONS) * problem]) + text for text in texts for problem in range(6)]
 
 
+def map_reader(name, seeds):
+    return lambda data: graphcert.read_graph(_file(data, name), problem="postman"), seeds
+
+
 def results():
     graphs, optima = {}, {}
     for path in ARCHIVE.glob("*.json"):
@@ -136,7 +140,10 @@ def target(name):
     from tests.formats.test_edge_list import SAME_GRAPH
     from tests.formats.test_gml_gexf import gexf
     from tests.formats.test_other_formats import LAYERS, READ
+    from tests.maps.seeds import SEEDS as MAPS
 
+    if name in MAPS:
+        return map_reader(*MAPS[name])
     if name in ("results", "lessons"):
         return results() if name == "results" else lessons()
     more = {

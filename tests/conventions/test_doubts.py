@@ -7,7 +7,14 @@ from collections import Counter
 import pandas as pd
 import pytest
 
-from graphcert import InputError, InputWarning, frustration_index, read_graph, signed_path
+from graphcert import (
+    InputError,
+    InputWarning,
+    frustration_index,
+    postman_route,
+    read_graph,
+    signed_path,
+)
 from tests.conventions.rows import rows
 
 
@@ -119,6 +126,13 @@ def test_a_graph_that_was_read_without_its_problem_warns_when_that_comes():
         frustration_index(read("u,v,kind\na,b,foe\n", None))
     with pytest.warns(InputWarning, match="each pair counts twice"):
         frustration_index(read(",a,b\na,,-1\nb,-1,\n", None))
+    with pytest.warns(InputWarning, match='street map.*problem="postman"'):
+        postman_route(read("source,target,cost,reverse_cost\na,a,1,2\n", None))
+
+
+def test_a_column_of_shapes_makes_the_first_row_a_header():
+    text = 'WKT;name\n"LINESTRING (0 0, 0 0.001)";High Street\n'
+    assert list(read(text, "postman").edge_data["name"]) == ["High Street"]
 
 
 @pytest.mark.parametrize(

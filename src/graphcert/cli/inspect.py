@@ -30,12 +30,11 @@ def inspect(
     ] = None,
 ) -> int:
     """Show how a file is read, without solving anything."""
-    from graphcert.formats.options import ReadOptions
     from graphcert.formats.preview import preview
-    from graphcert.formats.reading import opened, read_with
+    from graphcert.formats.reading import opened, options_given, read_with
 
     chosen = given(reading, signs, mine, streets)
-    nodes, options = chosen.pop("nodes", None), ReadOptions(problem=problem, **chosen)
+    nodes, options = chosen.pop("nodes", None), options_given({"problem": problem, **chosen})
     source = opened(file, options)
     try:
         graph = read_with(source, nodes, options)

@@ -21,6 +21,7 @@ from graphcert.core.wording import either, quoted, shown
 
 _NO_WEIGHTS = ("id", "key", "networkxkey", "suid", "unnamed:0", "")
 _OWN_WEIGHTS = ("fixed", "network")  # In those, an edge without a weight is meant to count as 1.
+_STREET_COLUMNS = {"reversecost", "dir", "osmid", "reversed"}
 _NEGATIVE_NUMBER = re.compile(r"[-\u2212][0-9.,]*[1-9].*")
 _MOST_SUGGESTED = 5
 _ALL_POSITIVE = "no column is named as the sign, so all are positive"
@@ -96,6 +97,12 @@ def warn_if_read_without_problem(graph: Graph, defaults: ReadDefaults) -> None:
         warn(
             f"{origin.file}: this symmetric matrix was read as arcs, so each pair counts twice; "
             'to count it once give read_graph problem="frustration", or else directed=True'
+        )
+    names = set(map(bare, graph.edge_data))
+    if defaults.streets and not origin.tools and (telling := names & _STREET_COLUMNS):
+        warn(
+            f"{origin.file}: with its column {quoted(min(telling))} this looks like a street map, "
+            'but it was read as plain arcs; give read_graph problem="postman"'
         )
     is_unsigned = defaults.signs and graph.sign is None and sign_column(graph) is None
     if is_unsigned and graph.weight.signs().min(initial=1) >= 0:

@@ -35,7 +35,7 @@ class _SolverChoices(Choices):
 def as_graph(given: Any, defaults: ReadDefaults = ARCS, edition: int = EDITION) -> Graph:
     """A `Graph`, another library's graph, a matrix or a data frame, as a problem reads it."""
     if isinstance(given, Graph):
-        if defaults.signs and edition == EDITION:
+        if (defaults.signs or defaults.streets) and edition == EDITION:
             warn_if_read_without_problem(given, defaults)
         origin = origin_of(given)
         return unfolded(given) if edition == 1 and origin and origin.is_folded else given

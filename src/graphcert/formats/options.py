@@ -47,7 +47,7 @@ class ReadOptions(Choices):
     grid: Any = None
     economics: Any = None  # `read_mine` records it as a dictionary.
     # These choose among the streets of a map.
-    area: Any = None  # `read_map` records it as plain numbers.
+    area: str | None = None  # A box or well-known text. Never a path, which a result could name.
     network: str | None = None
     no_turn_bans: bool | None = None
 
@@ -55,7 +55,7 @@ class ReadOptions(Choices):
         for name in _FLAGS:
             if not isinstance(getattr(self, name), bool | None):
                 raise InputError(f"{name} must be true or false, not {quoted(getattr(self, name))}")
-        for name in ("format", "delimiter", "encoding", "sheet"):
+        for name in ("format", "delimiter", "encoding", "sheet", "area"):
             if not isinstance(getattr(self, name), str | None):
                 raise InputError(f"{name} must be text, not {quoted(getattr(self, name))}")
         if self.edition is not None and self.edition not in range(1, EDITION + 1):

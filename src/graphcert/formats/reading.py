@@ -105,8 +105,17 @@ def read_graph(
     (('NA', '007'), Fraction(3, 2))
     """
     given = {name: value for name, value in locals().items() if name not in ("path", "nodes")}
-    flags = {name: given[name] or None for name in _SWITCHES}
-    return read_with(path, nodes, ReadOptions(**given | flags))
+    return read_with(path, nodes, options_given(given))
+
+
+def options_given(arguments: Mapping[str, Any]) -> ReadOptions:
+    """From the user's own arguments, which unlike a result's may name a file to open."""
+    plain = {name: arguments.get(name) or None for name in _SWITCHES}
+    if arguments.get("area") is not None:
+        from graphcert.formats.maps.area import area_text
+
+        plain["area"] = area_text(arguments["area"])
+    return ReadOptions(**{**arguments, **plain})
 
 
 @contextmanager

@@ -14,6 +14,7 @@ from graphcert.formats.graphs import _gather
 from graphcert.formats.source import Source
 
 DOCUMENT, TEXT = "document", ""
+_FEW_KEYS = 8  # Up to here, a pass for each key is as quick as sorting, and takes less memory.
 _Outcome = TypeVar("_Outcome")
 
 
@@ -100,6 +101,12 @@ class Elements:
         codes, _, names = cells.numbered(keys, keys)
         if len(names) == 1:
             return {names[0]: Sparse(self.owners, values)}
+        if len(names) <= _FEW_KEYS:
+            picks = (where(codes == code) for code in range(len(names)))
+            return {
+                name: Sparse(self.owners[rows], cells.take(values, rows))
+                for name, rows in zip(names, picks, strict=True)
+            }
         order = np.argsort(codes.astype(np.min_scalar_type(len(names))), kind="stable")
         ends = np.append(0, np.bincount(codes).cumsum()).tolist()
         owners, ordered = self.owners[order], cells.take(values, order)

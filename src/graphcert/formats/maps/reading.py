@@ -29,9 +29,6 @@ def read_map(given: Any, nodes: Any, options: ReadOptions) -> Graph:
 
         records = with_places(records, load(nodes, options.encoding, may_be_table=True), options)
     if options.area is not None:
-        from graphcert.formats.maps.area import area_text
-
-        options = replace(options, area=area_text(options.area))
         records = _in_area(records, options)
     return assembled(records, options, options.given())
 

@@ -8,7 +8,8 @@ from dataclasses import dataclass
 from itertools import islice
 
 from graphcert.conventions.mines.roles import NODE_ROLE_NAMES
-from graphcert.core.columns import role_of
+from graphcert.conventions.streets.shapes import SHAPE_NAMES
+from graphcert.core.columns import bare, role_of
 from graphcert.core.errors import place, warn
 from graphcert.core.signs import is_sign_word
 from graphcert.formats.options import ReadOptions
@@ -63,9 +64,12 @@ def filled(cells: list[str]) -> int:
 
 
 def names_ends(cells: list[str], options: ReadOptions) -> bool:
-    """Whether these cells name a source and a target column, or those of a node table."""
+    """Whether these cells name a source and a target, a shape, or a node table's columns."""
     chosen = {name.casefold(): role for role, name in options.named_columns.items()}
     names = [cell for cell in cells[:1000] if not looks_numeric(cell)]
+    has_shapes = options.defaults.streets and options.is_current and len(names) == filled(cells)
+    if has_shapes and any(bare(name) in SHAPE_NAMES for name in names):
+        return True
     roles = {chosen.get(name.casefold()) or role_of(name) for name in names}
     node_roles = {chosen.get(name.casefold()) or role_of(name, NODE_ROLE_NAMES) for name in names}
     if len(names) == filled(cells) > 1 and node_roles & {"value", "income"}:
