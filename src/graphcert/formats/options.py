@@ -47,7 +47,7 @@ class ReadOptions(Choices):
     grid: Any = None
     economics: Any = None  # `read_mine` records it as a dictionary.
     # These choose among the streets of a map.
-    area: str | None = None  # A box or well-known text. Never a path, which a result could name.
+    area: Any = None  # A box or well-known text. Never a path, which a result could name.
     network: str | None = None
     no_turn_bans: bool | None = None
 
