@@ -27,7 +27,7 @@ def test_a_command_prints_what_the_manual_shows(run, tmp_path, monkeypatch, word
     shutil.copytree(PROJECT / "examples", tmp_path / "examples")
     monkeypatch.chdir(tmp_path)
     done = run(*shlex.split(words, comments=True))
-    assert (done.exit_code, done.stderr) == (0, "")
+    assert (done.exit_code, done.stderr) == (3 if "--gap" in words else 0, "")
     flags = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
     assert doctest.OutputChecker().check_output(printed or "...", done.stdout, flags), done.stdout
 

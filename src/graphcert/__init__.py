@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from graphcert.balance.solve import frustration_index as frustration_index
     from graphcert.balance.vertices import vertex_frustration_index as vertex_frustration_index
     from graphcert.closure.model import BlockModel as BlockModel
+    from graphcert.closure.schedule import schedule_closure as schedule_closure
     from graphcert.closure.select import select_closure as select_closure
     from graphcert.closure.shells import closure_shells as closure_shells
     from graphcert.closure.solve import max_closure as max_closure
@@ -70,6 +71,7 @@ _HOMES = {
     "postman_route": "routes.postman",
     "read_graph": "formats.reading",
     "save_result": "formats.result_file",
+    "schedule_closure": "closure.schedule",
     "select_closure": "closure.select",
     "signed_cycle": "paths.loops",
     "signed_distances": "paths.solve",

@@ -74,6 +74,11 @@ PROBLEMS = {
     "select": Problem(
         "closure.result:SelectionResult", "closure.check.selection:check_selection", **_CLOSED_SETS
     ),
+    "schedule": Problem(
+        "closure.schedule_result:ScheduleResult",
+        "closure.check.schedule:check_schedule",
+        **_CLOSED_SETS,
+    )._replace(listing="cli.closure_listing:period_lines"),
     "balance": Problem("balance.result:BalanceResult", "balance.check:check_balance", **_CAMPS),
     "frustration": Problem(
         "balance.result:FrustrationResult", "balance.check:check_frustration", **_CAMPS

@@ -17,7 +17,7 @@ from graphcert import (
     select_closure,
     verify,
 )
-from graphcert.closure.precedence import offsets
+from graphcert.closure.slopes import Grid
 from graphcert.core.instance import node_columns
 from tests.closure import oracle
 
@@ -97,6 +97,7 @@ def test_a_long_chain_needs_no_recursion():
     ],
 )
 @pytest.mark.parametrize("shape", [(6, 5, 6), (9, 1, 7), (2, 7, 5), (3, 3, 1)])
+@pytest.mark.filterwarnings("ignore:with --benches")
 def test_a_block_model_is_the_graph_of_all_its_cones(geometry, shape):
     generator = np.random.default_rng(0)
     graph = oracle.with_all_arcs(BlockModel({"value": np.zeros(shape)}, **geometry))
@@ -122,7 +123,7 @@ def test_a_block_model_is_the_graph_of_all_its_cones(geometry, shape):
 
 
 def test_cubes_at_45_degrees_need_17_steps():
-    steps = offsets(BlockModel({"value": np.zeros((20, 20, 20))}, slope=45))
+    steps = Grid((20, 20, 20), (1, 1, 1), 8).cones([((0, 45),)]).steps(0, 0)
     assert len(steps) == 17
     assert {tuple(step) for step in np.abs(steps)} == {
         (0, 0, 1),

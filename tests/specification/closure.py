@@ -26,7 +26,12 @@ LEAF, PRICE, TRIM, TABLE, COMPLETE, DROP, BRANCH = range(7)
 
 
 def check(graph, document):
-    checks = {"closure": _closure, "optimal-closures": _lattice, "shells": _shells}
+    checks = {
+        "closure": _closure,
+        "optimal-closures": _lattice,
+        "shells": _shells,
+        "schedule": _schedule,
+    }
     return checks.get(document["problem"], _selection)(graph, document)
 
 
@@ -36,13 +41,16 @@ def _needs(graph):
         back = {(edge.source, edge.target) for edge in graph.edges if not edge.directed}
         return {(edge.target, edge.source) for edge in graph.edges} | back
     pairs = product(enumerate(graph.nodes), repeat=2)
-    return {(v, u) for (v, low), (u, high) in pairs if _in_cone(graph.more, low, high)}
+    slopes = [graph.more["slope"]] * len(graph.nodes)
+    if isinstance(graph.more["slope"], str):
+        slopes = [[(0, angle)] for angle in graph.node_data[graph.more["slope"]]]
+    return {(v, u) for (v, low), (u, high) in pairs if _in_cone(graph.more, slopes[v], low, high)}
 
 
-def _in_cone(model, low, high):
+def _in_cone(model, slopes, low, high):
     east, north, up = ((b - a) * s for a, b, s in zip(low, high, model["block_size"], strict=True))
     azimuth = math.degrees(math.atan2(east, north)) % 360
-    around = [(a + turn, angle) for turn in (-360, 0, 360) for a, angle in model["slope"]]
+    around = [(a + turn, angle) for turn in (-360, 0, 360) for a, angle in slopes]
     (a, one), (b, other) = next(p for p in pairwise(around) if p[0][0] <= azimuth <= p[1][0])
     slope = one + (other - one) * (azimuth - a) / (b - a)
     reach = up / math.tan(math.radians(slope)) * (1 + 1e-9)
@@ -153,13 +161,34 @@ def _lattice(graph, document):
     return bounded(value, value)
 
 
-def _layer_nets(graph, flow, layer, prices, cost, income):
-    """The nets of each layer."""
+def _layer_nets(graph, flow, layer, prices, choices):
+    """The nets of each layer. Each node has a choice of one or more pairs of cost and income."""
     flow = _flow(graph, *flow)
     need(all(layer[v] == layer[u] for v, u, _ in flow))
-    own = (prices[k].as_integer_ratio() for k in layer)
-    nets = _nets((p * b - q * a for (p, q), a, b in zip(own, cost, income, strict=True)), flow)
+    own = zip((prices[k].as_integer_ratio() for k in layer), choices, strict=True)
+    nets = _nets((max(p * b - q * a for a, b in pairs) for (p, q), pairs in own), flow)
     return _by_layer(nets, layer, len(prices))
+
+
+def _only_choices(cost, income):
+    return [[pair] for pair in zip(cost, income, strict=True)]
+
+
+def _never_negative(graph, name):
+    need(min(_column(graph, name)) >= 0)
+    return _column(graph, name)
+
+
+def _destinations(graph, cost, income, processes):
+    need(isinstance(processes, list) and processes)
+    need(all(isinstance(name, str) for name in (cost, income, *processes)))
+    mining = _never_negative(graph, "mining_cost")
+    choices = [[(own, 0)] for own in mining]
+    for name in processes:
+        columns = (_never_negative(graph, f"{name}:{own}") for own in (cost, income))
+        for own, a, more, b in zip(choices, mining, *columns, strict=True):
+            own.append((a + more, b))
+    return choices
 
 
 def _by_layer(values, layer, count):
@@ -172,7 +201,14 @@ def _exact_list(member):
 
 
 def _shells(graph, document):
-    cost, income = _costs_and_incomes(graph, *keys(document["question"], "cost", "income"))
+    *names, processes = keys(document["question"], "cost", "income", "processes")
+    if processes is None:
+        choices = _only_choices(*_costs_and_incomes(graph, *names))
+    else:
+        choices = _destinations(graph, *names, processes)
+    cost, income = zip(
+        *(max(own, key=lambda pair: pair[1] - pair[0]) for own in choices), strict=True
+    )
     if document["status"] == "stopped":
         return claims_nothing(document)
     edges, labels, shell, breakpoints, costs, incomes = keys(
@@ -184,11 +220,14 @@ def _shells(graph, document):
     layer = [last if k < 0 else k for k in positions(shell, last, -1, len(cost))]
     need(_members(graph, labels) == {v for v, k in enumerate(layer) if k < last})
     need(all(layer[u] <= layer[v] for v, u in _needs(graph)))
-    nets = _layer_nets(graph, parts(document, *FLOW), layer, [*prices, Fraction(0)], cost, income)
+    nets = _layer_nets(graph, parts(document, *FLOW), layer, [*prices, Fraction(0)], choices)
     need(all(net >= 0 for own in nets[:last] for net in own))
     need(all(net <= 0 for own in nets[1:] for net in own))
     spent, earned = (list(map(sum, _by_layer(c, layer, last + 1))) for c in (cost, income))
-    need(all(earned[1:last]) and not earned[last])
+    by_layer = _by_layer(choices, layer, last + 1)
+    need(not any(b for own in by_layer[last] for _, b in own))
+    for shell in by_layer[1:last]:
+        need(any(own[0][1 if processes is None else 0] for own in shell))
     need(column(costs) == list(accumulate(spent[:last])))
     need(column(incomes) == list(accumulate(earned[:last])))
     return bounded(last - 1, last - 1)
@@ -256,7 +295,7 @@ def _profit(graph, members, cost, income):
     prices, price, profit = _exact_list(prices), exact(price), 0
     need(min([price, *prices]) >= 0)
     positions(layer, len(prices), 0, len(cost))
-    nets = _layer_nets(graph, flow, layer, prices, cost, income)
+    nets = _layer_nets(graph, flow, layer, prices, _only_choices(cost, income))
     spent, earned = (list(map(sum, _by_layer(c, layer, len(prices)))) for c in (cost, income))
     for k, own in enumerate(prices):
         if own <= price and all(net >= 0 for net in nets[k]):
@@ -277,6 +316,59 @@ def _out_of_reach(graph, document, cost, income, sense, budget):
     need(price == 0 and _reach(_needs(graph), first) == first)
     need(exact(attainable) == -profit == sum(cost[v] for v in first) > budget)
     return Verdict("infeasible")
+
+
+def _use(graph, name):
+    if name in ("cost", "income") and name not in graph.node_data:
+        return [max(v if name == "income" else -v, 0) for v in _column(graph, "value")]
+    return _never_negative(graph, name)
+
+
+def _schedule(graph, document):
+    name, periods, discount, resources, capacities = keys(
+        document["question"], "value", "periods", "discount", "resources", "capacities"
+    )
+    need(type(periods) is int and 1 <= periods <= 1000 and 0 <= exact(discount) <= 1)
+    need(isinstance(resources, list) and resources)
+    value, uses = _values(graph, name), [_use(graph, own) for own in resources]
+    capacities = cut(_exact_list(capacities), [periods] * len(uses))
+    d = [*(1 / (1 + exact(discount)) ** t for t in range(periods)), 0]
+
+    edges, labels, period = keys(document["solution"], "edges", "nodes", "period")
+    turn = [(own or periods + 1) - 1 for own in positions(period, periods + 1, 0, len(value))]
+    need(edges is None and _members(graph, labels) == {v for v, own in enumerate(period) if own})
+    need(all(turn[u] <= turn[v] for v, u in _needs(graph)))
+    for use, capacity in zip(uses, capacities, strict=True):
+        need(
+            all(
+                sum(own) <= most
+                for own, most in zip(_by_layer(use, turn, periods), capacity, strict=True)
+            )
+        )
+
+    *flow, rows, layers, rate_sizes, rates, flow_sizes = parts(
+        document, *FLOW, "resources", "layer", "rate_sizes", "rates", "flow_sizes"
+    )
+    need(positions(rows, len(uses)) and isinstance(layers, list) and len(layers) == len(rows))
+    all_rates = cut(_exact_list(rates), positions(rate_sizes, 2**31, 0, len(rows)))
+    flows = cut(_flow(graph, *flow), positions(flow_sizes, 2**31, 0, len(rows)))
+    most = [math.inf] * periods
+    for row, layer, rates, flow in zip(rows, layers, all_rates, flows, strict=True):
+        positions(layer, len(rates), 0, len(value))
+        need(min(rates) >= 0 and all(layer[v] == layer[u] for v, u, _ in flow))
+        ratios = [rates[k].as_integer_ratio() for k in layer]
+        nets = _nets(
+            (q * c - p * a for (p, q), c, a in zip(ratios, value, uses[row], strict=True)), flow
+        )
+        surplus = sum(max(net, 0) / Fraction(q) for net, (_, q) in zip(nets, ratios, strict=True))
+        for t, left in enumerate(accumulate(capacities[row])):
+            worth = surplus
+            for v in sorted(range(len(value)), key=lambda v, k=layer, r=rates: -r[k[v]]):
+                worth += rates[layer[v]] * min(uses[row][v], left)
+                left -= min(uses[row][v], left)
+            most[t] = min(most[t], worth)
+    bound = sum((d[t] - d[t + 1]) * _floored(most[t], _gcd(value) or 1) for t in range(periods))
+    return bounded(sum(d[t] * own for t, own in zip(turn, value, strict=True)), bound)
 
 
 class Tree:

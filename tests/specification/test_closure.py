@@ -4,10 +4,19 @@ from fractions import Fraction
 import numpy as np
 import pytest
 
-from graphcert import BlockModel, closure_shells, max_closure, optimal_closures, select_closure
+from graphcert import (
+    BlockModel,
+    closure_shells,
+    max_closure,
+    optimal_closures,
+    schedule_closure,
+    select_closure,
+)
 from graphcert.closure import search
 from tests.closure import oracle
 from tests.closure.test_check import GOOD
+from tests.closure.test_economics import ECONOMICS, graded
+from tests.closure.test_schedule import random_case
 from tests.specification.agreement import assert_agreement
 from tests.specification.closure import check
 from tests.specification.common import Graph
@@ -57,3 +66,17 @@ def test_they_agree_on_the_tree_of_a_block_model():
     result = select_closure(model, max_cost=90)
     assert "steps" in result.certificate
     assert_agreed(model, result, 100)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_they_agree_on_revenue_shells_with_a_slope_for_each_block(seed):
+    data = {**graded(seed, (4, 1, 2)), "angle": np.array([[[25, 45]], [[45, 25]]] * 2)}
+    model = BlockModel(data, slope="angle", economics=ECONOMICS)
+    assert_agreed(model, closure_shells(model), 200)
+
+
+def test_they_agree_on_schedules():
+    draws = random.Random(0)
+    for _ in range(10):
+        graph, question = random_case(draws, "signed")
+        assert_agreed(graph, schedule_closure(graph, **question, gap=0.3, time_limit=0.1), 150)

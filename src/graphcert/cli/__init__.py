@@ -54,7 +54,7 @@ def _graphcert(
 
 _SOLVING = (
     *(arborescence.arborescence, arborescence.branching, arborescence.disjoint),
-    *(closure.closure, closure.shells, closure.select),
+    *(closure.closure, closure.shells, closure.select, closure.schedule),
     *(balance.balance, balance.frustration),
     *(paths.path, paths.influence, loops.loops),
     *(routes.euler, routes.postman),

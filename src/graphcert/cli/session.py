@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Any
 
 import graphcert
 from graphcert.cli.options import Solving
-from graphcert.cli.terminal import Exit, progress_bar, say
+from graphcert.cli.terminal import Exit, progress_bar, progress_listener, say
+from graphcert.core.deadline import Progress
 from graphcert.core.errors import InputError, error_at
 from graphcert.core.instance import file_origin, summary_of
 from graphcert.core.wording import either, printable
@@ -22,7 +23,7 @@ _OTHER_INPUTS = ("nodes", "economics", "area")
 Reports = Mapping[Path, Callable[[Any, Any], bytes]]  # Each CSV, made from the graph and result.
 NOT_VERIFIED = "Not verified (--no-verify)."
 # Set by the app. It gets the graph, the result, and the proof unless that was skipped.
-answer_listener: ContextVar[Callable[[Any, Any, Any], None] | None] = ContextVar(
+answer_listener: ContextVar[Callable[..., None] | None] = ContextVar(
     "answer_listener", default=None
 )
 
@@ -48,10 +49,12 @@ def solve_file(
     graph = graphcert.read_graph(file, problem=problem, **reading)
     _require_degrees(graph, solving)
     result = solve(graph)
+    if (tell := progress_listener.get()) is not None:
+        tell(Progress(stage="checking", done=0, total=1, seconds=0))
     proof = None if solving.no_verify else graphcert.verify(graph, result)
     checked = NOT_VERIFIED if proof is None else what_was_proved(proof)
     if (listener := answer_listener.get()) is not None:
-        listener(graph, result, proof)
+        listener(graph, result, proof, **shown)
     # Every file is made before any is written, so that a failure leaves all as they were.
     files = {
         path: file_contents(path, graph, result, proof, **shown) for path in _destinations(solving)

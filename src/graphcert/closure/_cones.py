@@ -15,6 +15,7 @@ from typing import Any
 
 import cython
 import numpy as np
+from cython.cimports.graphcert.closure._arcs import Arcs, Span, holds
 from cython.cimports.graphcert.core._watch import Watch
 from cython.cimports.graphcert.core.kernel import (
     Bytes,
@@ -47,11 +48,7 @@ STRIDE = cython.declare(cython.longlong, 2654435761)  # A prime, to visit cells 
 @cython.final
 @cython.cclass
 class Cones:
-    needs_start: ConstInts
-    needs: ConstInts
-    dependants_start: ConstInts
-    dependants: ConstInts
-    is_grid: cython.bint
+    arcs: Arcs
     is_indivisible: ConstBytes  # Its share is 0 or 1 whatever its neighbours do.
     order: Ints
     place: Ints
@@ -72,10 +69,7 @@ class Cones:
     def __init__(
         self, precedence: Any, cost: Any, income: Any, is_indivisible: Any, deadline: Any
     ) -> None:
-        back = precedence.reversed()
-        self.needs_start, self.needs = precedence.start, precedence.needs
-        self.dependants_start, self.dependants = back.start, back.needs
-        self.is_grid, self.is_indivisible = precedence.is_grid, is_indivisible.view(np.uint8)
+        self.arcs, self.is_indivisible = Arcs(precedence), is_indivisible.view(np.uint8)
         self.order = np.empty(precedence.size, np.int32)
         self.place = np.full(precedence.size, NOWHERE, np.int32)
         self.is_cleared = np.empty(precedence.size, np.uint8)
@@ -261,9 +255,6 @@ class Cones:
 
         To take a negative weight is a loss, and so is to drop a positive one.
         """
-        start: cython.p_const_int = cython.address(self.needs_start[0])
-        if way == DROP:
-            start = cython.address(self.dependants_start[0])
         waiting: cython.int = self.count
         v: cython.int = seed
         if moves_seed or self.is_indivisible[seed]:
@@ -271,14 +262,14 @@ class Cones:
             if not self.move(seed, way, weight):
                 return 0
         while True:
-            row: cython.int = 0 if self.is_grid else v
-            base: cython.int = v if self.is_grid else 0
-            for arc in range(start[row], start[row + 1]):
-                met: cython.int = base + (self.dependants[arc] if way else self.needs[arc])
-                if self.place[met] < self.count and not self.move(met, way, weight):
+            span: Span = self.arcs.span(v, way == DROP)
+            for arc in range(span.count):
+                met: cython.int = span.base + span.others[arc]
+                is_next: cython.bint = self.place[met] < self.count and holds(span, arc, met)
+                if is_next and not self.move(met, way, weight):
                     return 0
-            self.steps += start[row + 1] - start[row] + 1
-            self.watch.spend(start[row + 1] - start[row] + 1)
+            self.steps += span.count + 1
+            self.watch.spend(span.count + 1)
             if waiting == self.count:
                 return 1
             waiting -= 1
@@ -306,11 +297,10 @@ class Cones:
     @cython.cfunc
     def is_alone(self, seed: cython.int, way: cython.int) -> cython.bint:
         """No free cell lies in this way from it."""
-        start: ConstInts = self.dependants_start if way else self.needs_start
-        row: cython.int = 0 if self.is_grid else seed
-        for arc in range(start[row], start[row + 1]):
-            met: cython.int = self.dependants[arc] if way else self.needs[arc]
-            if self.place[met + (seed if self.is_grid else 0)] < self.count:
+        span: Span = self.arcs.span(seed, way == DROP)
+        for arc in range(span.count):
+            met: cython.int = span.base + span.others[arc]
+            if self.place[met] < self.count and holds(span, arc, met):
                 return False
         return True
 

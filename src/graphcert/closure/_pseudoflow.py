@@ -47,6 +47,7 @@ class Pseudoflow:
     start: ConstInts
     needs: ConstInts
     is_grid: cython.bint
+    pattern: cython.ushort[::1]
     nodes: cython.pointer[Node]
     amount: cython.pointer[Limb]
     spare: cython.pointer[Limb]
@@ -73,6 +74,7 @@ class Pseudoflow:
             precedence.needs,
             precedence.is_grid,
         )
+        self.pattern = precedence.pattern
         self.node_memory = np.empty((precedence.size, cython.sizeof(Node)), np.uint8)
         self.nodes = cython.cast(cython.pointer[Node], address_of(self.node_memory))
         self.slot = np.empty(precedence.size, np.int32)
@@ -197,7 +199,7 @@ class Pseudoflow:
     def process_single(self, v: cython.int) -> cython.void:
         """A node by itself can go straight to just above the lowest node that it needs."""
         base: cython.int = v if self.is_grid else 0
-        row: cython.int = 0 if self.is_grid else v
+        row: cython.int = self.pattern[v] if self.is_grid else v
         lowest: cython.int = SETTLED
         best: cython.int = -1
         for arc in range(self.start[row], self.start[row + 1]):
@@ -248,7 +250,7 @@ class Pseudoflow:
     @cython.exceptval(check=False)
     def needed_below(self, v: cython.int, label: cython.int) -> cython.int:
         base: cython.int = v if self.is_grid else 0
-        row: cython.int = 0 if self.is_grid else v
+        row: cython.int = self.pattern[v] if self.is_grid else v
         first: cython.Py_ssize_t = self.start[row]
         end: cython.Py_ssize_t = self.start[row + 1]
         byte: cython.uchar = label & 0xFF

@@ -1,4 +1,4 @@
-"""Searches along precedences. Node v needs needs[start[v]:start[v + 1]]; on a grid, v + needs."""
+"""A search along the lists of a `Precedence`."""
 
 from typing import Any
 
@@ -17,6 +17,7 @@ def cones(precedence: Any, members: ConstInts, seeds: ConstInts, deadline: Any) 
     start: ConstInts = precedence.start
     needs: ConstInts = precedence.needs
     is_grid: cython.bint = precedence.is_grid
+    pattern: cython.ushort[::1] = precedence.pattern
     watch: Watch = Watch(deadline)
     # A member's slot plus 1 until it is met; minus its depth while on the stack; else 0.
     state: Ints = np.zeros(precedence.size, np.int32)
@@ -37,11 +38,11 @@ def cones(precedence: Any, members: ConstInts, seeds: ConstInts, deadline: Any) 
                 if state[needed] > 0:
                     depth += 1
                     stack[depth], state[needed] = state[needed] - 1, -depth
-                    cursor[depth] = start[0 if is_grid else needed]
+                    cursor[depth] = start[pattern[needed] if is_grid else needed]
                 elif state[needed] < 0 and not 0 < waits_for <= -state[needed]:
                     waits_for = -state[needed]
                 v: cython.int = members[stack[depth]]
-                end: cython.int = start[1 if is_grid else v + 1]
+                end: cython.int = start[(pattern[v] if is_grid else v) + 1]
                 base: cython.int = v if is_grid else 0
                 arc: cython.int = cursor[depth]
                 while arc < end and not state[base + needs[arc]]:

@@ -21,6 +21,10 @@ class Flow(NamedTuple):
     flow: Numbers
 
     @classmethod
+    def none(cls) -> "Flow":
+        return cls(np.empty(0, np.int32), np.empty(0, np.int32), Numbers.repeat(0, 0))
+
+    @classmethod
     def join(cls, parts: Sequence["Flow"]) -> "Flow":
         sources, targets, amounts = zip(*parts, strict=True)
         return cls(np.concatenate(sources), np.concatenate(targets), Numbers.join(amounts))
@@ -50,7 +54,8 @@ class Cutter:
             bounds = np.array([0, len(weight)], np.int32)
         rows = integers.as_limbs(weight.numerators, weight.bits)
         limbs = max(
-            (weight.bits + int(np.diff(bounds).max()).bit_length()) // 64 + 1, rows.shape[1]
+            (weight.bits + int(np.diff(bounds).max(initial=0)).bit_length()) // 64 + 1,
+            rows.shape[1],
         )
         watched = _Reporting(self.deadline, self._kernel) if reports else self.deadline
         inside: Flags = self._kernel.cut(self._cells, bounds, rows, limbs, largest, watched)

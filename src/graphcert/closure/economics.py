@@ -3,23 +3,28 @@
 import math
 from collections.abc import Mapping
 from fractions import Fraction
+from itertools import chain
 from typing import Any
 
 import numpy as np
 
-from graphcert.closure.model import BlockModel, Model
+from graphcert.closure.model import BlockModel, Model, as_released
 from graphcert.conventions.defaults import EDITION, PRECEDENCES
+from graphcert.conventions.mines.blocks import RowColumn
+from graphcert.conventions.mines.valuation import Process
 from graphcert.conventions.objects import as_graph
 from graphcert.core.arrays import first
 from graphcert.core.errors import InputError, RowError
 from graphcert.core.exact import to_numbers
 from graphcert.core.instance import input_error, node_columns, node_error
 from graphcert.core.numbers import Numbers
-from graphcert.core.wording import number_text, quoted, some
+from graphcert.core.wording import number_text, quoted, shown, some
 
 
 def as_model(given: Any, edition: int = EDITION) -> Model:
-    model = given if isinstance(given, BlockModel) else as_graph(given, PRECEDENCES, edition)
+    if isinstance(given, BlockModel):
+        return given if edition == EDITION else as_released(given)
+    model = as_graph(given, PRECEDENCES, edition)
     if not len(model.nodes):
         raise input_error(model, "the graph is empty: it has no nodes")
     return model
@@ -38,7 +43,10 @@ def column(model: Model, name: Any) -> Numbers:
             )
         raise input_error(model, f"the nodes have no {quoted(name)}; {advice}")
     try:
-        numbers = to_numbers(node_columns(model)[name], name)
+        stored = node_columns(model)[name]
+        numbers = (
+            stored.numbers(name) if isinstance(stored, RowColumn) else to_numbers(stored, name)
+        )
     except RowError as error:
         raise node_error(model, error.row, error.cause) from None
     if numbers.infinite is not None:
@@ -73,9 +81,36 @@ def costs_and_incomes(model: Model, cost: Any, income: Any) -> tuple[Numbers, Nu
 _DEFAULTS = ("cost", "income")
 
 
+def uses(model: Model, name: Any) -> Numbers:
+    """How much of a resource each node takes. "cost" and "income" may be the parts of a value."""
+    data = node_columns(model)
+    if isinstance(name, str) and name not in data:
+        if name not in _DEFAULTS or "value" not in data:
+            advice = f"there are {some(data, len(data), 12)}"
+            raise input_error(model, f"there is no column {quoted(name)} for a capacity; {advice}")
+        value = column(model, "value")
+        return abs(value).where(value.signs() == (1 if name == "income" else -1))
+    numbers = column(model, name)
+    if (node := first(numbers.signs() < 0)) is not None:
+        raise node_error(model, node, f"the {shown(name)} is negative, so it can have no capacity")
+    return numbers
+
+
+def processes_of(model: Model) -> dict[str, Process]:
+    """Those of the economics, if the model was valued by any."""
+    data = node_columns(model)
+    names = [name[:-8] for name in map(str, data) if name.endswith(":revenue")]
+    return {
+        name: Process(column(model, f"{name}:cost"), column(model, f"{name}:revenue"))
+        for name in (names if "mining_cost" in data else ())
+    }
+
+
 def columns_for(model: Model, question: Any) -> list[Numbers]:
     if hasattr(question, "value"):
         return [values(model, question.value)]
+    if getattr(question, "processes", None) is not None:
+        return [column(model, "mining_cost"), *chain(*processes_of(model).values())]
     return list(costs_and_incomes(model, question.cost, question.income))
 
 
@@ -86,13 +121,14 @@ def budgets(min_income: Any, max_cost: Any) -> dict[str, Any]:
             "give either --min-income or --max-cost (in Python, min_income or max_cost)"
         )
     return {
-        name: None if amount is None else _budget(name, amount) for name, amount in given.items()
+        name: None if amount is None else exact_amount(name, amount)
+        for name, amount in given.items()
     }
 
 
-def _budget(name: str, amount: Any) -> Fraction:
+def exact_amount(name: str, amount: Any) -> Fraction:
     try:
-        exact = to_numbers([amount], name.replace("_", " "))
+        exact = to_numbers([amount], name.removeprefix("the ").replace("_", " "))
     except RowError as error:
         raise InputError(error.cause) from None
     if exact.infinite is not None:

@@ -2,24 +2,29 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
+from copy import copy
 from numbers import Integral
+from types import MappingProxyType
 from typing import Any, TypeAlias
 
 import numpy as np
 
+from graphcert.closure.slopes import USUAL_BENCHES, WALL_TOLERANCE, Grid, Slope, checked_slope
+from graphcert.conventions.mines.blocks import BlockGrid, BlockRows, RowColumn, block_grid
+from graphcert.conventions.mines.choices import MineChoices
+from graphcert.conventions.mines.frames import frame_rows
+from graphcert.conventions.mines.grids import array_grid
+from graphcert.conventions.mines.lattice import MOST_CELLS, Placement, lattice_of
+from graphcert.conventions.mines.node_rows import node_rows
+from graphcert.conventions.mines.valuation import Economics
 from graphcert.core.arrays import Array, Positions, frozen
-from graphcert.core.errors import InputError, RowError
+from graphcert.core.errors import InputError, warn
 from graphcert.core.exact import from_array
 from graphcert.core.graph import Graph, label_index, labels_at
-from graphcert.core.instance import Instance, node_error
+from graphcert.core.instance import Instance
 from graphcert.core.numbers import Numbers
 from graphcert.core.origin import Origin
 from graphcert.core.wording import counted, quoted
-
-MOST_CELLS = 2**30
-# A block this close to the cone's surface, relatively, lies on it.
-TOLERANCE = 1e-9
-ECONOMIC_COLUMNS = ("value", "cost", "income")
 
 Shape: TypeAlias = tuple[int, int, int]
 
@@ -61,14 +66,19 @@ class BlockModel(Instance):
     """A grid of blocks. It stands where a graph does in the closure family, and builds no arcs.
 
     node_data
-        Arrays indexed `[x, y, z]`, with z up: "value", or "cost" and "income", and any others.
+        Arrays indexed `[x, y, z]`, with z up: "value", or "cost" and "income", and any others. Or a
+        data frame with a row for each block, which is read as a file of blocks is.
     slope
         Degrees from the horizontal; or `{azimuth: slope}`, or such pairs, interpolated linearly.
-        Azimuth 0 is +y, and 90 is +x.
+        Azimuth 0 is +y, and 90 is +x. Or the name of an array with each block's angle; or an angle
+        for each rock type in an array, as in "rock:oxide=40,fresh=50".
     benches
         A block needs every block of the cone above it, surface included, up to this many levels.
+        If omitted, 8 or as many as bring the walls within 3 degrees of the slope.
     block_size
-        The blocks' extent along x, y and z.
+        The blocks' extent along x, y and z. If omitted, cubes, or what a data frame shows.
+    economics
+        A dictionary of prices, costs and recoveries, to value the blocks from their grades.
 
     A block's label is (x, y, z). In `nodes`, x varies fastest and z slowest.
 
@@ -76,55 +86,76 @@ class BlockModel(Instance):
     <BlockModel: 4 x 3 x 2 blocks of 1 x 1 x 1, slope 45 at 0, 40 at 180, 8 benches>
     """
 
+    # What a pickle of an earlier release lacks.
+    _placement = Placement()
+    _other_columns: Mapping[str, Sequence[Any]] = MappingProxyType({})
+    _are_benches_given = True
+
     def __init__(
         self,
-        node_data: Mapping[str, Any],
+        node_data: Any,
         *,
         slope: Any,
-        benches: int = 8,
-        block_size: Any = (1, 1, 1),
+        benches: int | None = None,
+        block_size: Any = None,
+        economics: Mapping[str, Any] | None = None,
     ) -> None:
-        if not isinstance(node_data, Mapping) or not node_data:
-            raise InputError('node_data must map names to arrays, as in {"value": values}')
-        arrays = {
-            name: np.asarray(values) if hasattr(values, "__array__") else np.array(values, object)
-            for name, values in node_data.items()
-        }
-        shapes = {array.shape for array in arrays.values()}
-        if len(shapes) > 1 or len(shape := next(iter(shapes))) != 3:
-            raise InputError(f"the arrays must share one shape (nx, ny, nz), not {sorted(shapes)}")
-        self._describe(shape, slope, benches, block_size)
-        for name, array in arrays.items():
-            flat = array.flatten("F")
-            if np.ma.isMaskedArray(node_data[name]):  # A masked block is air.
-                flat[np.ma.getmaskarray(node_data[name]).ravel("F")] = 0
-            try:
-                self._node_data[name] = (
-                    from_array(flat, name) if name in ECONOMIC_COLUMNS else frozen(flat)
-                )
-            except RowError as error:
-                raise node_error(self, error.row, error.cause) from None
+        choices = MineChoices(
+            slope=slope,
+            block_size=None if block_size is None else checked_block_size(block_size),
+            economics=None if economics is None else Economics(economics),
+        )
+        if hasattr(node_data, "columns"):
+            rows = node_rows(frame_rows(node_data), choices, are_blocks=True)
+            grid = block_grid(rows, lattice_of(rows, are_indices=False), None, is_listed=True)
+        else:
+            grid = array_grid(node_data, choices, checked_shape)
+        self._take_over(grid, None, benches)
 
-    def _describe(self, shape: Any, slope: Any, benches: Any, block_size: Any) -> None:
-        self._shape = checked_shape(shape)
-        self._slope = checked_slope(slope)
-        self._block_size = checked_block_size(block_size)
-        if not isinstance(benches, Integral) or int(benches) < 1:
-            raise InputError(f"benches must be a positive integer, not {quoted(benches)}")
-        self._benches = int(benches)
-        self._node_data: dict[str, Any] = {}
-        self._origin: Origin | None = None
+    def _take_over(self, grid: BlockGrid, origin: Origin | None, benches: Any) -> None:
+        self._shape, self._block_size = (
+            checked_shape(grid.shape),
+            checked_block_size(grid.block_size),
+        )
+        self._node_data, self._origin, self._placement = grid.columns, origin, grid.placement
         # For a table: the position of each row's block, and the columns that name the row.
-        self._rows: Positions | None = None
-        self._row_names: Mapping[str, Sequence[str]] = {}
+        self._rows = grid.rows.cell if grid.rows else None
+        self._row_names = grid.rows.names if grid.rows else {}
+        self._other_columns = grid.rows.others if grid.rows else {}
+        self._slope: Slope | str = grid.slope
+        if not isinstance(grid.slope, str) or grid.slope not in grid.columns:
+            self._slope = _turned(checked_slope(grid.slope), -grid.placement.rotation)
+        if benches is not None and (not isinstance(benches, Integral) or int(benches) < 1):
+            raise InputError(f"benches must be a positive integer, not {quoted(benches)}")
+        self._are_benches_given = benches is not None
+        self._benches = self._settled_benches(benches)
+
+    def _settled_benches(self, given: Any) -> int:
+        slopes = (
+            [self._slope]
+            if not isinstance(self._slope, str)
+            else [((0.0, angle),) for angle in np.unique(angles_of(self).round(1)).tolist()]
+        )
+        grid = Grid(self._shape, self._block_size, 0)
+        errors = np.max([grid.wall_errors(slope) for slope in slopes], axis=0)
+        # A cone that spans the whole model is as true as its blocks allow.
+        enough = min(1 + int((errors > WALL_TOLERANCE).sum()), len(errors))
+        if given is None:
+            return max(enough, USUAL_BENCHES)
+        if given < enough and (self._origin is None or "edition" not in self._origin.options):
+            warn(
+                f"with --benches {given} a wall comes out {errors[given - 1]:.0f} degrees steeper "
+                f"than its slope; leave that option out, or give {enough} or more"
+            )
+        return int(given)
 
     @property
     def shape(self) -> Shape:
         return self._shape
 
     @property
-    def slope(self) -> tuple[tuple[float, float], ...]:
-        """Pairs of azimuth and slope."""
+    def slope(self) -> Slope | str:
+        """Pairs of azimuth, from the grid's y axis, and slope; or the name of their array."""
         return self._slope
 
     @property
@@ -142,19 +173,27 @@ class BlockModel(Instance):
     @property
     def node_data(self) -> Mapping[str, Any]:
         """The arrays, indexed [x, y, z]. Values that no float holds are `Fraction`s."""
-        flat = {name: _exact_array(column) for name, column in self._node_data.items()}
+        read = {n: c for n, c in self._node_data.items() if not isinstance(c, RowColumn)}
+        flat = {name: _exact_array(column) for name, column in read.items()}
         return {name: array.reshape(self._shape, order="F") for name, array in flat.items()}
 
     def __repr__(self) -> str:
         return f"<BlockModel: {self._summary()}>"
 
     def _summary(self) -> str:
-        slope = ", ".join(f"{angle:g} at {azimuth:g}" for azimuth, angle in self._slope)
+        rotation = self._placement.rotation
+        if isinstance(self._slope, str):
+            slope = f"{angles_of(self).min():g} to {angles_of(self).max():g}"
+        elif len(self._slope) == 1:
+            slope = f"{self._slope[0][1]:g}"
+        else:
+            true = _turned(self._slope, rotation)
+            slope = ", ".join(f"{angle:g} at {azimuth:g}" for azimuth, angle in true)
         size = " x ".join(f"{extent:g}" for extent in self._block_size)
         return (
             f"{' x '.join(map(str, self._shape))} blocks of {size}, "
-            f"slope {slope if len(self._slope) > 1 else f'{self._slope[0][1]:g}'}, "
-            f"{self._benches} bench{'es' * (self._benches != 1)}"
+            + f"rotated by {rotation:.4g} degrees, " * bool(rotation)
+            + f"slope {slope}, {self._benches} bench{'es' * (self._benches != 1)}"
         )
 
     def _node_name(self, node: int) -> str:
@@ -183,27 +222,10 @@ def checked_shape(shape: Any) -> Shape:
     return nx, ny, nz
 
 
-def checked_slope(slope: Any) -> tuple[tuple[float, float], ...]:
-    """Also from text, as in 45 or 0:45,180:40."""
-    pairs = slope.items() if isinstance(slope, Mapping) else slope
-    if isinstance(slope, str) and ":" in slope:
-        pairs = [pair.split(":") for pair in slope.split(",")]
-    elif isinstance(slope, str) or not hasattr(slope, "__iter__"):
-        pairs = [(0, slope)]
-    try:
-        given = [(float(azimuth) % 360, float(angle)) for azimuth, angle in pairs]
-    except (TypeError, ValueError, OverflowError):
-        given = []
-    if not given or not all(math.isfinite(azimuth) for azimuth, _ in given):
-        raise InputError(
-            f"the slope must be an angle, or by azimuth as in 0:45,180:40, not {quoted(slope)}"
-        )
-    for azimuth, angle in given:
-        if not 0 < angle < 90:
-            raise InputError(f"a slope must lie strictly between 0 and 90 degrees, not {angle:g}")
-        if dict(given)[azimuth] != angle:
-            raise InputError(f"the azimuth {azimuth:g} has two slopes")
-    return tuple(sorted(set(given)))
+def _turned(slope: Slope, degrees: float) -> Slope:
+    if not degrees or len(slope) == 1:
+        return slope
+    return tuple(sorted((round(azimuth + degrees, 6) % 360, angle) for azimuth, angle in slope))
 
 
 def checked_block_size(size: Any) -> tuple[float, ...]:
@@ -233,11 +255,47 @@ def positions_of(model: Model, labels: Any) -> Positions:
     return label_index(model).find_all(labels)
 
 
-def block_model(
-    shape: Any, columns: Mapping[str, Numbers], origin: Origin, **geometry: Any
-) -> BlockModel:
-    """For readers: a model that takes over flat columns."""
+def angles_of(model: BlockModel) -> Array:
+    """Each block's slope, where that names an array."""
+    assert isinstance(model.slope, str)
+    return np.asarray(model._node_data[model.slope])
+
+
+def rows_of(model: Model) -> BlockRows | None:
+    """The table that a block model was read from, if any."""
+    if not isinstance(model, BlockModel) or model._rows is None:
+        return None
+    return BlockRows(model._rows, model._row_names, model._other_columns)
+
+
+def placement_of(model: BlockModel) -> Placement:
+    """With a first centre, even where the blocks had only indices."""
+    half = tuple(extent / 2 for extent in model.block_size)
+    return model._placement._replace(first_centre=model._placement.first_centre or half)
+
+
+def centres_of(model: BlockModel, positions: Positions) -> Array:
+    """A row of x, y and z for each of these blocks, in the coordinates of its table."""
+    placement = placement_of(model)
+    x, y, z = (
+        np.asarray(Blocks(model.shape, positions.copy())) * model.block_size
+        + placement.first_centre
+    ).T
+    turned = (x + 1j * y) * np.exp(-1j * np.radians(placement.rotation))
+    return np.stack([turned.real, turned.imag, z], axis=1)
+
+
+def as_released(model: BlockModel) -> BlockModel:
+    """For a result of format 1, whose cones spanned 8 benches unless told otherwise."""
+    if model._are_benches_given:
+        return model
+    model = copy(model)
+    model._benches = USUAL_BENCHES
+    return model
+
+
+def block_model(grid: BlockGrid, origin: Origin, benches: Any) -> BlockModel:
+    """For readers."""
     model = BlockModel.__new__(BlockModel)
-    model._describe(shape, **geometry)
-    model._node_data, model._origin = dict(columns), origin
+    model._take_over(grid, origin, benches)
     return model

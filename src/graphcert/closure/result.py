@@ -10,16 +10,18 @@ import numpy as np
 
 from graphcert.closure import economics
 from graphcert.closure.chain import Chain
-from graphcert.closure.model import BlockModel, Blocks, Model, positions_of
+from graphcert.closure.model import BlockModel, Blocks, Model, angles_of, positions_of, rows_of
+from graphcert.conventions.mines.blocks import RowColumn
 from graphcert.core.arrays import Array, Flags, Positions, where
 from graphcert.core.convert import attributes
 from graphcert.core.digest import digest
 from graphcert.core.errors import InputError
+from graphcert.core.exact import to_numbers
 from graphcert.core.instance import node_columns
 from graphcert.core.labels import Labels
 from graphcert.core.numbers import Numbers
 from graphcert.core.result import SOLUTION, Certificate, Result, relative_gap
-from graphcert.core.wording import counted, gap_text, number_text, shown
+from graphcert.core.wording import amount_text, counted, either, gap_text, number_text, shown
 
 _MODES = {
     "whole": "each node is taken whole or not at all",
@@ -41,8 +43,11 @@ class LatticeQuestion:
 
 @dataclass(frozen=True, kw_only=True)
 class ShellsQuestion:
+    """With `processes`, each has its own columns, as "mill:cost", and a block takes the best."""
+
     cost: str
     income: str
+    processes: Labels | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -115,7 +120,8 @@ class ClosedSetResult(Result):
         if model is None:
             return solution
         inside = self._flags(self.nodes)
-        data = attributes(node_columns(model), where(inside))
+        read = {n: c for n, c in node_columns(model).items() if not isinstance(c, RowColumn)}
+        data = attributes(read, where(inside))
         solution.add_nodes_from(zip(self.nodes, data, strict=True))
         if not isinstance(model, BlockModel):
             edges = where(inside[model.source] & inside[model.target])
@@ -134,21 +140,40 @@ class ClosedSetResult(Result):
     def _own_graph(self, given: Any) -> Model:
         return economics.as_model(given, self._format)
 
+    def _columns(self, model: Model) -> list[Numbers]:
+        return economics.columns_for(model, self.question)
+
     def _digest(self, graph: Any) -> str:
-        columns = economics.columns_for(graph, self.question)
+        columns = self._columns(graph)
         if isinstance(graph, BlockModel):
+            if isinstance(graph.slope, str):
+                columns.append(to_numbers(angles_of(graph)))
             return digest((graph.shape, graph.slope, graph.benches, graph.block_size), columns)
         return digest(graph, columns)
 
-    def _size(self, model: Model, labels: Labels | None = None) -> str:
-        """How many of the nodes; of a table's blocks, only those that it lists."""
-        labels = (self.nodes or ()) if labels is None else labels
-        if not isinstance(model, BlockModel):
-            return f"{len(labels):,} of {counted(len(model.nodes), 'node')}"
-        if model._rows is None:
-            return f"{len(labels):,} of {counted(len(model.nodes), 'block')}"
-        listed = int(np.isin(model._rows, positions_of(model, labels)).sum())
-        return f"{listed:,} of {counted(len(model._rows), 'block')}"
+    def headline(self, model: Model) -> str:
+        """The answer in one line, for a title."""
+        raise NotImplementedError
+
+    def _in_words(self, graph: Any) -> str:
+        return f"{self.headline(graph)}."
+
+    def _size(self, model: Model) -> str:
+        noun = "block" if isinstance(model, BlockModel) else "node"
+        return f"{_count(model, self.nodes or ()):,} of {counted(_count(model, model.nodes), noun)}"
+
+
+def _count(model: Model, labels: Labels) -> int:
+    """Of a table's blocks, only those that it lists count."""
+    if (rows := rows_of(model)) is None:
+        return len(labels)
+    is_listed = np.zeros(len(model.nodes), bool)
+    is_listed[rows.cell] = True
+    return int(
+        (
+            is_listed if len(labels) == len(is_listed) else is_listed[positions_of(model, labels)]
+        ).sum()
+    )
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -163,11 +188,11 @@ class ClosureResult(ClosedSetResult):
         which = "largest" if self.question.largest else "smallest"
         return f"the {which} closed set of the greatest total {shown(self.question.value)}"
 
-    def _in_words(self, graph: Any) -> str:
+    def headline(self, model: Model) -> str:
         assert self.exact is not None
-        what = "Ultimate pit" if isinstance(graph, BlockModel) else "Maximum closure"
+        what = "Ultimate pit" if isinstance(model, BlockModel) else "Maximum closure"
         which = "largest" if self.question.largest else "smallest"
-        return f"{what} (the {which}): value {number_text(self.exact)}, {self._size(graph)}."
+        return f"{what} (the {which}): value {amount_text(self.exact)}, {self._size(model)}"
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -214,14 +239,14 @@ class LatticeResult(ClosedSetResult):
     def _question_in_words(self) -> str:
         return f"all closed sets of the greatest total {shown(self.question.value)}"
 
+    def headline(self, model: Model) -> str:
+        return f"Optimal closures: value {amount_text(self.exact or 0)}"
+
     def _in_words(self, graph: Any) -> str:
-        assert self.exact is not None
         assert self.group is not None
         groups = counted(self.group.max(initial=-1) + 1, "group")
-        return (
-            f"Optimal closures: value {number_text(self.exact)}. "
-            f"The smallest has {self._size(graph)}, and {groups} can be added."
-        )
+        smallest = self._size(graph)
+        return f"{self.headline(graph)}. The smallest has {smallest}, and {groups} can be added."
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -256,29 +281,29 @@ class SelectionResult(ClosedSetResult):
             goal = f"the least {cost} for a total {income} of at least {budget}"
         return f"{goal}; {_MODES[question.mode]} (mode {question.mode})"
 
-    def _in_words(self, graph: Any) -> str:
+    def headline(self, model: Model) -> str:
         question, attainable = self.question, self.certificate.attainable
         is_target = question.max_cost is None
-        budget = number_text(question.min_income or question.max_cost or 0)
+        budget = amount_text(question.min_income or question.max_cost or 0)
         goal = f"an income of at least {budget}" if is_target else f"a cost of at most {budget}"
         if attainable is not None:
             limit = "all together give" if is_target else "the cheapest costs"
-            return f"No selection has {goal}: {limit} {number_text(attainable)}."
-        assert self.cost is not None
-        assert self.income is not None
-        assert self.exact_bound is not None
+            return f"No selection has {goal}: {limit} {amount_text(attainable)}"
         best = "Best {} selection so far" if self.status == "stopped" else "Optimal {} selection"
-        words = (
-            f"{best.format(question.mode)} for {goal}: cost {number_text(self.cost)}, "
-            f"income {number_text(self.income)}, {self._size(graph)}."
+        return (
+            f"{best.format(question.mode)} for {goal}: cost {amount_text(self.cost or 0)}, "
+            f"income {amount_text(self.income or 0)}, {self._size(model)}"
         )
+
+    def _in_words(self, graph: Any) -> str:
+        words = f"{self.headline(graph)}."
         if self.partial and self.share is not None:
-            count = self._size(graph, self.partial).partition(" ")[0]
-            words += f" The share of {count} of them is {number_text(self.share)}."
-        if self.status == "stopped":
-            beats = "costs less" if is_target else "earns more"
+            count = _count(graph, self.partial)
+            words += f" The share of {count:,} of them is {number_text(self.share)}."
+        if self.status == "stopped" and self.exact_bound is not None:
+            beats = "costs less" if self.question.max_cost is None else "earns more"
             gap = gap_text(relative_gap(self.exact or 0, self.exact_bound))
-            words += f" None {beats} than {number_text(self.exact_bound)}, a gap of {gap}."
+            words += f" None {beats} than {amount_text(self.exact_bound)}, a gap of {gap}."
         return words
 
 
@@ -288,7 +313,8 @@ class ShellsResult(ClosedSetResult):
 
     `shell` gives each node's shell, or -1 if it never pays. Shell 0 is worth taking at any price,
     and shell k from the price `breakpoints[k - 1]`. `cost[k]` and `income[k]` are the totals of
-    shells 0 to k. `nodes` is all shells together.
+    shells 0 to k. `nodes` is all shells together. By revenue factor, those totals are at the
+    stated prices, with each block at its best destination.
     """
 
     problem: ClassVar[str] = "shells"
@@ -303,8 +329,13 @@ class ShellsResult(ClosedSetResult):
         """The fractional selection for a budget, with its certificate, without solving again."""
         if self.shell is None or self.nodes is None or self.cost is None or self.income is None:
             raise InputError(f"a result that is {self.status} has no shells")
+        if self.question.processes is not None:
+            raise InputError("shells by revenue factor give no selection; use select_closure")
         question = SelectionQuestion(
-            **vars(self.question), **economics.budgets(min_income, max_cost), mode="fractional"
+            cost=self.question.cost,
+            income=self.question.income,
+            **economics.budgets(min_income, max_cost),
+            mode="fractional",
         )
         in_shell, nodes = self.shell >= 0, self.nodes
         chain = Chain(
@@ -327,15 +358,19 @@ class ShellsResult(ClosedSetResult):
         )
 
     def _question_in_words(self) -> str:
+        if self.question.processes is not None:
+            places = either([*map(shown, self.question.processes), "waste"])
+            return f"the best pit at every revenue factor, sending blocks to {places}"
         cost, income = shown(self.question.cost), shown(self.question.income)
         return f"the nested shells: the best closed set at every price of {income} against {cost}"
 
+    def headline(self, model: Model) -> str:
+        kind = "" if self.question.processes is None else " by revenue factor"
+        return f"Nested shells{kind}: {counted(len(self.breakpoints or ()), 'breakpoint')}"
+
     def _in_words(self, graph: Any) -> str:
-        assert self.breakpoints is not None
         assert self.cost is not None
         assert self.income is not None
-        cost, income = (number_text(totals[-1:].sum()) for totals in (self.cost, self.income))
-        return (
-            f"Nested shells: {counted(len(self.breakpoints), 'breakpoint')}. "
-            f"Together they have cost {cost}, income {income}, {self._size(graph)}."
-        )
+        cost, income = (amount_text(totals[-1:].sum()) for totals in (self.cost, self.income))
+        totals = f"cost {cost}, income {income}, {self._size(graph)}"
+        return f"{self.headline(graph)}. Together they have {totals}."

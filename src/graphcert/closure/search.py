@@ -91,8 +91,7 @@ class SelectionSearch:
         self.best = Selection(budget.gain(complete.totals), complete)
         self._knapsack, self._cones, self._budget = knapsack, knapsack.cones, budget
         self._is_staged, self._unit = is_staged, unit
-        precedence = knapsack.precedence
-        self._degree = 1 + len(precedence.needs) / (1 if precedence.is_grid else precedence.size)
+        self._degree = 1 + knapsack.precedence.mean_degree()
         self._tree: BestFirstTree[SelectionNode] | None = None
         self._root_state: _Open | None = None
         self._branchings, self._next_table = 0, _FIRST_TABLE

@@ -21,7 +21,6 @@ from graphcert.core.arrays import Flags, where
 from graphcert.core.deadline import Progress
 from graphcert.core.errors import require_choice
 from graphcert.core.monitor import Monitor
-from graphcert.core.numbers import Numbers
 from graphcert.core.result import INFEASIBLE, STOPPED, bounded
 
 # How long a cut may go on after the limit. Longer saves more work, and overruns the limit more.
@@ -173,10 +172,10 @@ class _Selector:
             return dict(STOPPED) if limit < 0 else self._answer(~every, total), {}
         if total < (target or 0):
             return dict(INFEASIBLE), {"attainable": total}
-        is_dear, nowhere = self._cost.signs() >= 0, np.empty(0, np.int32)
+        is_dear = self._cost.signs() >= 0
         return self._answer(every, self._cost[~is_dear].sum()), {
             "layer": is_dear.astype(np.int32),
             "prices": (Fraction(0), Fraction(0)),
             "price": Fraction(0),
-            **Flow(nowhere, nowhere, Numbers.repeat(0, 0))._asdict(),
+            **Flow.none()._asdict(),
         }

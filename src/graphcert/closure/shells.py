@@ -9,16 +9,17 @@ from collections.abc import Callable
 from fractions import Fraction
 from functools import partial
 from itertools import accumulate
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from graphcert.closure.chain import Chain
 from graphcert.closure.cutting import Cutter, Flow
-from graphcert.closure.economics import as_model, costs_and_incomes
+from graphcert.closure.economics import as_model, column, costs_and_incomes, processes_of
 from graphcert.closure.model import labels_of
 from graphcert.closure.precedence import precedence_of
 from graphcert.closure.result import FlowCertificate, ShellsQuestion, ShellsResult
+from graphcert.conventions.mines.valuation import Process, best_destinations
 from graphcert.core.arrays import Flags, Positions, where
 from graphcert.core.deadline import Deadline, Progress, TimeUp
 from graphcert.core.numbers import Numbers
@@ -36,7 +37,8 @@ def closure_shells(
     """The nested closed sets that maximise λ·income - cost as the price λ grows from 0.
 
     `cost` and `income` name columns of `node_data`; an income is never negative. Given only a
-    "value", those are its negative and its positive part, and λ is a mine's profit factor.
+    "value", those are its negative and its positive part, and λ is a mine's profit factor. For
+    blocks that were valued by `economics`, λ is the revenue factor instead.
 
     >>> from graphcert import Graph
     >>> jobs = Graph("ab", "bc", node_data={"cost": [3, 1, 5], "income": [0, 6, 2]})
@@ -47,17 +49,27 @@ def closure_shells(
     Fraction(13, 2)
     """
     model, deadline = as_model(graph), Deadline(time_limit, progress)
-    costs, incomes = costs_and_incomes(model, cost, income)
-    asked: dict[str, Any] = {"question": ShellsQuestion(cost=cost, income=income), "_graph": model}
+    processes = processes_of(model) if (cost, income) == ("cost", "income") else {}
+    question = ShellsQuestion(cost=cost, income=income)
+    weights: Linear | ByProcess
+    if processes:
+        question = ShellsQuestion(cost="cost", income="revenue", processes=tuple(processes))
+        weights = ByProcess(column(model, "mining_cost"), list(processes.values()))
+        ends = weights.mining_cost, best_destinations(weights.processes, 1, 0)[2]
+        _, costs, incomes = best_destinations(weights.processes, 1, 1)
+        costs += weights.mining_cost
+    else:
+        costs, incomes = ends = weights = Linear(*costs_and_incomes(model, cost, income))
+    asked: dict[str, Any] = {"question": question, "_graph": model}
     try:
         deadline.check()
-        shell, prices, flow = _all_shells(Cutter(precedence_of(model), deadline), costs, incomes)
+        shell, prices, flow = _all_shells(Cutter(precedence_of(model), deadline), *ends, weights)
     except TimeUp:
         return ShellsResult(**asked, **STOPPED, certificate=FlowCertificate())
     taken = where(shell >= 0)
     cost_of, income_of = (
-        column[taken].totals_by(shell[taken], len(prices) + 1).running_totals()
-        for column in (costs, incomes)
+        amounts[taken].totals_by(shell[taken], len(prices) + 1).running_totals()
+        for amounts in (costs, incomes)
     )
     return ShellsResult(
         **asked,
@@ -91,44 +103,90 @@ def _paying_nodes(
     return where(paying), [cutter.flow(~gains)]
 
 
+class Linear(NamedTuple):
+    """Nodes that weigh λ·income - cost at the price λ."""
+
+    cost: Numbers
+    income: Numbers
+
+    def break_even(self, nodes: Positions, group: Positions) -> tuple[list[Fraction], Numbers]:
+        """The price at which each group weighs 0, and the nodes' weights at their group's price."""
+        return _break_even(self.cost[nodes], self.income[nodes], group)
+
+
+class ByProcess(NamedTuple):
+    """Blocks that go to whichever process is best at the price, or to waste."""
+
+    mining_cost: Numbers
+    processes: list[Process]
+
+    def break_even(self, nodes: Positions, group: Positions) -> tuple[list[Fraction], Numbers]:
+        """Newton's method, from an endless price down: a group's weight is convex in the price."""
+        mining_cost, processes = self.mining_cost[nodes], [p.of(nodes) for p in self.processes]
+        _, cost, revenue = best_destinations(processes, 1, 0)
+        prices: list[Fraction] = []
+        while True:
+            former, (prices, weight) = prices, _break_even(mining_cost + cost, revenue, group)
+            if prices == former:
+                return prices, weight
+            top, bottom = _ratios(prices)
+            _, cost, revenue = best_destinations(processes, top[group], bottom[group])
+
+
+def _break_even(cost: Numbers, income: Numbers, group: Positions) -> tuple[list[Fraction], Numbers]:
+    costs, incomes = (own.totals_by(group, group[-1] + 1).fractions() for own in (cost, income))
+    prices = [spent / earned for spent, earned in zip(costs, incomes, strict=True)]
+    top, bottom = _ratios(prices)
+    return prices, income * top[group] - cost * bottom[group]
+
+
+def _ratios(prices: list[Fraction]) -> tuple[Numbers, Numbers]:
+    ratios = np.array([price.as_integer_ratio() for price in prices], object)
+    return Numbers(ratios[:, 0]), Numbers(ratios[:, 1])
+
+
 def _all_shells(
-    cutter: Cutter, cost: Numbers, income: Numbers
+    cutter: Cutter, cost: Numbers, income: Numbers, weights: Linear | ByProcess
 ) -> tuple[Positions, tuple[Fraction, ...], Flow]:
-    """Split every open set in each round, so that a round is one call of the kernel."""
+    """`cost` is that at the price 0, and `income` that at an endless one."""
     free = _free_nodes(cutter, cost)
-    flows = [cutter.flow(free)]
+    free_flow = cutter.flow(free)
     nodes, outside = _paying_nodes(cutter, cost, income, free)
-    found = np.where(free, np.int32(0), np.int32(-1))
-    prices, sizes, total = [Fraction(0)], np.array([len(nodes)]), len(nodes)
-    while len(nodes):
+    found, prices, flows = split_into_shells(cutter, nodes, weights)
+    shell = np.where(free, np.int32(0), np.int32(-1))
+    shell[nodes] = 1 + found
+    return shell, prices, Flow.join([free_flow, *flows, *outside])
+
+
+def split_into_shells(
+    cutter: Cutter, nodes: Positions, weights: Linear | ByProcess
+) -> tuple[Positions, tuple[Fraction, ...], list[Flow]]:
+    """The shell of each of the nodes between two optima, from 0; the shells' prices; their flows.
+
+    Every open set is split in each round, so that a round is one call of the kernel.
+    """
+    found, slots = np.zeros(len(nodes), np.int32), np.arange(len(nodes), dtype=np.int32)
+    prices: list[Fraction] = []
+    sizes, flows = np.array([len(nodes)]), []
+    while len(slots):
         cutter.deadline.check()
-        cutter.deadline.report("shells", total - len(nodes), total)
+        cutter.deadline.report("shells", len(nodes) - len(slots), len(nodes))
         group = np.repeat(np.arange(len(sizes), dtype=np.int32), sizes)
-        costs, incomes = cost[nodes], income[nodes]
-        sums = (
-            column.totals_by(group, len(sizes)).whole_numerators() for column in (costs, incomes)
-        )
-        even = list(map(Fraction, *sums))
-        tops, bottoms = (
-            Numbers(np.array(p, object))
-            for p in zip(*map(Fraction.as_integer_ratio, even), strict=True)
-        )
+        even, weight = weights.break_even(nodes[slots], group)
         bounds = np.append(0, sizes.cumsum()).astype(np.int32)
-        weight = incomes * tops[group] - costs * bottoms[group]
-        inside = cutter.cut(nodes, weight, largest=True, bounds=bounds)
+        inside = cutter.cut(nodes[slots], weight, largest=True, bounds=bounds)
 
         inner = np.add.reduceat(inside, bounds[:-1], dtype=np.int64)
         is_shell = inner == sizes
         settled = is_shell[group]
         flows.append(cutter.flow(settled))
-        found[nodes[settled]] = (len(prices) - 1 + is_shell.cumsum())[group[settled]]
+        found[slots[settled]] = (len(prices) - 1 + is_shell.cumsum())[group[settled]]
         prices += [even[at] for at in where(is_shell)]
-        nodes = np.append(nodes[inside & ~settled], nodes[~inside])
+        slots = np.append(slots[inside & ~settled], slots[~inside])
         sizes = np.append(inner[~is_shell], (sizes - inner)[~is_shell])
-    cutter.deadline.report("shells", total, total)
+    cutter.deadline.report("shells", len(nodes), len(nodes))
     order = sorted(range(len(prices)), key=prices.__getitem__)
-    rank = np.append(np.argsort(order), -1).astype(np.int32)
-    return rank[found], tuple(prices[at] for at in order[1:]), Flow.join(flows + outside)
+    return np.argsort(order).astype(np.int32)[found], tuple(prices[at] for at in order), flows
 
 
 def chain_for(
@@ -192,7 +250,7 @@ def _chain(
     for number, (nodes, _) in enumerate(layers):
         layer[nodes] = number
     costs, incomes = (
-        list(accumulate(column[nodes].sum() for nodes, _ in layers)) for column in (cost, income)
+        list(accumulate(own[nodes].sum() for nodes, _ in layers)) for own in (cost, income)
     )
     prices = (*(price for _, price in layers), Fraction(0))
     return Chain(layer, prices, costs, incomes, Flow.join(flows)._asdict(), pivot_loses)

@@ -93,6 +93,21 @@ def short_text(number: int | Fraction) -> str:
     return text if number.denominator == 1 or len(text) <= 14 else _about(number, 12)
 
 
+def amount_text(amount: int | Fraction) -> str:
+    """Money or tonnes for the eye: with commas, and without digits that nobody reads.
+
+    >>> amount_text(Fraction("1415655436.1365")), amount_text(Fraction(5, 2)), amount_text(-7000)
+    ('about 1,415,655,436', '2.5', '-7,000')
+    """
+    size = abs(Fraction(amount))
+    if not 1e-4 < size < 1e18:
+        return short_text(amount)
+    rounded = round(Fraction(amount), 0 if size >= 10**6 else 2 if size >= 100 else 6)
+    whole, _, decimals = exact_text(abs(rounded)).partition(".")
+    digits = f"{'-' * (amount < 0)}{int(whole):,}{'.' * bool(decimals)}{decimals}"
+    return digits if rounded == amount else f"about {digits}"
+
+
 def gap_text(gap: Fraction) -> str:
     """A relative gap as a percentage, rounded up so that it claims no more than was proved.
 

@@ -1,18 +1,22 @@
-"""A pit from above and in section, the pit-by-pit chart, or a closed set on its graph."""
+"""A pit, the chart of shells or of a schedule, or a closed set on its graph."""
 
 import textwrap
+from fractions import Fraction
+from typing import Any
 
 import numpy as np
-from matplotlib.colors import ListedColormap
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.patches import Patch
 
+from graphcert.closure import reports
 from graphcert.closure.economics import columns_for
 from graphcert.closure.model import BlockModel, Model
 from graphcert.closure.result import ClosedSetResult, SelectionResult, ShellsResult
+from graphcert.closure.schedule_result import ScheduleResult
 from graphcert.core.arrays import Array
 from graphcert.core.graph import Graph, two_way_flags
 from graphcert.core.labels import spelling
+from graphcert.core.wording import amount_text
 from graphcert.plot.canvas import (
     COLOURS,
     FAINT,
@@ -24,34 +28,156 @@ from graphcert.plot.canvas import (
     short_number,
     too_large,
 )
+from graphcert.plot.pits import ROCK, draw_pit, draw_stages
 
-_LOOKS = {"taken": ("#9FD3F5", True), "taken in part": ("#FFE9A8", True), "left": ("white", False)}
-_ROCK = {"air, or worth 0": "#FFFFFF", "waste": "#D9D4CC", "ore": "#E69F00"}
+LOOKS = {"taken": ("#9FD3F5", True), "taken in part": ("#FFE9A8", True), "left": ("white", False)}
+_MAGNITUDES = {10**9: "billions", 10**6: "millions", 10**3: "thousands"}
 
 
-def draw_closure(model: Model, result: ClosedSetResult) -> Figure:
-    title = str(result).partition(". ")[0].removesuffix(".")
-    if isinstance(result, ShellsResult) and result.breakpoints is not None:
-        return _pit_by_pit(result, title)
-    is_partial = isinstance(result, SelectionResult)
+def draw_closure(model: Model, result: ClosedSetResult, factors: str | None = None) -> Figure:
+    has_answer = result.nodes is not None or result.status == "infeasible"
+    title = result.headline(model) if has_answer else "Stopped before any answer"
+    if isinstance(result, ShellsResult | ScheduleResult) and has_answer:
+        return _by_stage(model, result, factors, title)
     shares = result.shares if isinstance(result, SelectionResult) else result.mask.astype(float)
-    columns = columns_for(model, result.question)
-    value = columns[0] if len(columns) == 1 else columns[1] - columns[0]
     if isinstance(model, BlockModel):
-        ore = columns[-1].signs() > 0
-        return _pit(
-            model, shares, np.where(ore, 2, ~value.zeros()).reshape(model.shape, order="F"), title
-        )
+        figure = _figure(title, 8.5)
+        draw_pit(figure, model, shares, rock_kinds(model, result).reshape(model.shape, order="F"))
+        return figure
     if (notice := too_large(model, title)) is not None:
         return notice
-    notes = [
-        " / ".join(short_number(column[node]) for column in columns) for node in range(len(value))
-    ]
-    return _on_graph(
-        model,
-        shares,
-        notes,
-        f"{title}\nUnder each name: {'cost / income' if is_partial else 'its value'}",
+    under = "cost / income" if isinstance(result, SelectionResult) else "its value"
+    return _on_graph(model, shares, node_notes(model, result), f"{title}\nUnder each name: {under}")
+
+
+def rock_kinds(model: Model, result: ClosedSetResult) -> Array:
+    """For each node: 0 for air, 1 for waste and 2 for ore."""
+    value, tonnes, ore = reports.amounts_of(model, result)
+    if tonnes is not None and ore is not None:
+        return np.where(ore.signs() > 0, 2, ~tonnes.zeros() | ~value.zeros())
+    return np.where(columns_for(model, result.question)[-1].signs() > 0, 2, ~value.zeros())
+
+
+def node_notes(graph: Graph, result: ClosedSetResult) -> list[str]:
+    """Each node's value, or its cost and income."""
+    columns = columns_for(graph, result.question)[:2]
+    return [" / ".join(map(short_number, amounts)) for amounts in zip(*columns, strict=True)]
+
+
+def stages(
+    model: Model, result: ClosedSetResult, factors: str | None = None
+) -> tuple[Array, list[str]]:
+    """For each node, the first stage that takes it, from 0, or -1; and a caption for each stage."""
+    if not isinstance(result, ShellsResult | ScheduleResult) or result.nodes is None:
+        return result.mask.ravel("F") - np.int32(1), [result.headline(model)]
+    rows = reports.report_rows(model, result, factors)
+    return _stage_of_each(result, rows), list(map(_caption, rows))
+
+
+def _stage_of_each(result: ShellsResult | ScheduleResult, rows: list[reports.Row]) -> Array:
+    if isinstance(result, ScheduleResult):
+        return np.asarray(result.period, np.int32) - np.int32(1)
+    first = np.searchsorted([row["shell"] for row in rows], np.asarray(result.shell))
+    return np.where((np.asarray(result.shell) < 0) | (first == len(rows)), -1, first)
+
+
+def _caption(row: reports.Row) -> str:
+    name = next(iter(row))
+    tonnes = "" if row["tonnes"] is None else f"{round(row['tonnes']):,} t, "
+    return f"{name.capitalize()} {float(row[name]):g}: {tonnes}value {amount_text(row['value'])}"
+
+
+def _figure(title: str, height: float) -> Figure:
+    figure = Figure(figsize=(9.5, height), layout="constrained")
+    figure.suptitle(textwrap.fill(title, 100), size=11)
+    return figure
+
+
+def _by_stage(
+    model: Model, result: ShellsResult | ScheduleResult, factors: str | None, title: str
+) -> Figure:
+    rows, label = reports.report_rows(model, result, factors), "period"
+    if isinstance(result, ShellsResult):
+        label = "revenue factor" if result.question.processes else "profit factor"
+    names = [f"{float(next(iter(row.values()))):g}" for row in rows]
+    if not isinstance(model, BlockModel):
+        figure = _figure(title, 5)
+        _chart(figure.subplots(), result, rows, names, label)
+        return figure
+    figure = _figure(title, 7.5)
+    axes = figure.subplot_mosaic(
+        [["chart", "chart"], ["above", "side"]], width_ratios=(2, 3), height_ratios=(3, 2)
+    )
+    _chart(axes["chart"], result, rows, names, label)
+    stage, rock = (
+        flat.reshape(model.shape, order="F")
+        for flat in (_stage_of_each(result, rows), rock_kinds(model, result))
+    )
+    draw_stages(axes["above"], axes["side"], model, stage, rock, names, label)
+    return figure
+
+
+def _chart(
+    axes: Axes, result: ClosedSetResult, rows: list[reports.Row], names: list[str], label: str
+) -> None:
+    """Bars of ore and waste, or of what is known instead, under the line of the value."""
+    if rows[0]["tonnes"] is not None:
+        unit, bars = (
+            "tonnes",
+            {kind: [row[f"{kind}_tonnes"] for row in rows] for kind in ("ore", "waste")},
+        )
+    elif isinstance(result, ShellsResult):
+        assert result.cost is not None
+        unit, bars = "cost", {"cost": result.cost[[row["shell"] for row in rows]].fractions()}
+    else:
+        used = next((name for name in rows[0] if name.startswith("used_")), "value")
+        unit = used.replace("used_", "use of ")
+        bars = {unit: [row[used] for row in rows]}
+    places, tops = np.arange(len(rows)), np.zeros(len(rows))
+    scale, words = _scale([sum(stack) for stack in zip(*bars.values(), strict=True)])
+    for name, amounts in bars.items():
+        heights = np.array([float(amount / scale) for amount in amounts])
+        axes.bar(
+            places,
+            heights,
+            bottom=tops,
+            label=name,
+            fc=ROCK.get(name, ROCK["waste"]),
+            ec="grey",
+            lw=0.4,
+        )
+        tops += heights
+    every = -(-len(rows) // 16)
+    axes.set(xlabel=label, ylabel=unit + words, xticks=places[::every], xticklabels=names[::every])
+
+    other, name = axes.twinx(), "value" if isinstance(result, ShellsResult) else "discounted_value"
+    scale, words = _scale([row[name] for row in rows])
+    line = "value at full prices" if name == "value" else "discounted value"
+    other.plot(
+        places,
+        [float(row[name] / scale) for row in rows],
+        c=COLOURS[0],
+        marker="o",
+        ms=4,
+        label=line,
+    )
+    other.set_ylabel(line + words)
+    other.set_ylim(bottom=min(other.get_ylim()[0], 0))
+    handles = [*axes.get_legend_handles_labels()[0], *other.get_lines()]
+    axes.legend(
+        handles=handles, frameon=False, ncols=3, loc="lower center", bbox_to_anchor=(0.5, 1)
+    )
+
+
+def _scale(amounts: list[Any]) -> tuple[Fraction, str]:
+    """A round unit for an axis, and its name."""
+    largest = max(map(abs, amounts))
+    if largest >= 10**13:
+        power = len(str(round(largest))) - 1
+        return Fraction(10**power), f", in units of 1e{power}"
+    return next(
+        ((Fraction(s), f", in {n}") for s, n in _MAGNITUDES.items() if largest >= 3 * s),
+        (Fraction(1), ""),
     )
 
 
@@ -62,8 +188,8 @@ def _on_graph(graph: Graph, shares: Array, notes: list[str], title: str) -> Figu
     for node, share in enumerate(shares):
         kind = "taken" if share == 1 else "taken in part" if share else "left"
         label = f"{spelling(graph.nodes[node])}{f' ({share:.0%})' * bool(0 < share < 1)}"
-        canvas.node(node, label if labelled else None, *_LOOKS[kind], note=notes[node])
-        canvas.explain_node(kind, *_LOOKS[kind])
+        canvas.node(node, label if labelled else None, *LOOKS[kind], note=notes[node])
+        canvas.explain_node(kind, *LOOKS[kind])
     if len(graph.source) > MOST_ARROWS:
         canvas.lines(graph.source, graph.target)
         return canvas.finish()
@@ -74,86 +200,3 @@ def _on_graph(graph: Graph, shares: Array, notes: list[str], title: str) -> Figu
         canvas.arrow(before, after, needed if shares[after] else FAINT, pointed=not two_way)
         canvas.explain_stroke("comes before", FAINT)
     return canvas.finish()
-
-
-def _pit(model: BlockModel, shares: Array, rock: Array, title: str) -> Figure:
-    (nx, ny, nz), (sx, sy, sz) = model.shape, model.block_size
-    depth = (shares * (rock > 0)).sum(axis=2) * sz
-    along_x = nx >= ny or ny == 1
-    plane = int(depth.sum(axis=0 if along_x else 1).argmax())
-    figure = Figure(figsize=(9, 8.5), layout="constrained")
-    figure.suptitle(textwrap.fill(title, 95), size=11)
-    above, side = figure.subplots(2, height_ratios=(3, 2))
-    image = above.imshow(
-        np.ma.masked_equal(depth.T, 0),
-        cmap="viridis_r",
-        vmin=0,
-        vmax=max(depth.max(), sz),
-        origin="lower",
-        extent=(0, nx * sx, 0, ny * sy),
-        aspect="equal" if 0.15 < nx * sx / (ny * sy) < 7 else "auto",
-        interpolation="nearest",
-    )
-    figure.colorbar(image, label="depth of rock taken", fraction=0.04, pad=0.02)
-    above.set_anchor("C")
-    where = (plane + 0.5) * (sy if along_x else sx)
-    (above.axhline if along_x else above.axvline)(where, c="black", ls="--", lw=1)
-    above.set(title="From above", xlabel="x from the model's corner", ylabel="y")
-
-    rocks, taken = (grid[:, plane] if along_x else grid[plane] for grid in (rock, shares))
-    length = nx * sx if along_x else ny * sy
-    colours = ListedColormap(list(_ROCK.values()))
-    extent = (0, length, 0, nz * sz)
-    side.imshow(
-        rocks.T,
-        cmap=colours,
-        vmin=0,
-        vmax=2,
-        origin="lower",
-        extent=extent,
-        interpolation="nearest",
-    )
-    edges, top = np.linspace(0, length, len(taken) + 1), nz * sz
-    legend = [Patch(fc=colour, ec="grey", label=name) for name, colour in _ROCK.items()]
-    for name, flags, dashes in (("pit", taken == 1, "-"), ("taken in part", taken > 0, ":")):
-        if name == "pit" or (flags != (taken == 1)).any():
-            floor = top - flags.sum(axis=1) * sz
-            legend.append(
-                side.stairs(floor, edges, baseline=None, ec="black", ls=dashes, lw=1.6, label=name)
-            )
-    side.set(title="Section along the dashed line", xlabel="x" if along_x else "y", ylabel="z")
-    figure.legend(handles=legend, loc="outside lower center", ncols=5, frameon=False)
-    return figure
-
-
-def _pit_by_pit(result: ShellsResult, title: str) -> Figure:
-    assert result.cost is not None
-    assert result.income is not None
-    prices = np.array([0, *map(float, result.breakpoints or ())])
-    cost, income = result.cost.floats(), result.income.floats()
-    figure = Figure(figsize=(9, 5), layout="constrained")
-    axes = figure.subplots()
-    prices = np.append(prices, max(prices[-1] * 1.1, 1.1))
-    if len(prices) > 2 and prices[-1] > 50 * prices[1]:
-        prices[0] = prices[1] / 1.5
-        axes.set_xscale("log")
-        axes.xaxis.set_major_formatter("{x:g}")
-        axes.xaxis.set_minor_formatter("")
-    lines = {
-        "income": (income, "--"),
-        "cost": (cost, ":"),
-        "value (income less cost)": (income - cost, "-"),
-    }
-    for colour, (name, (totals, dashes)) in zip(COLOURS, lines.items(), strict=False):
-        axes.step(
-            prices, np.append(totals, totals[-1]), where="post", c=colour, ls=dashes, label=name
-        )
-    axes.axvline(1, c="grey", lw=0.8)
-    axes.set(
-        xlabel="λ, the price of income (at 1, the ultimate pit)",
-        ylabel="total of the shells up to λ",
-    )
-    axes.set_title(title, size=11)
-    axes.legend(frameon=False)
-    axes.grid(alpha=0.25)
-    return figure

@@ -38,6 +38,8 @@ class Case:
     shape: ConstInts
     margin: cython.int  # This far from the sides, a step just adds its one of `offsets`.
     offsets: ConstInts
+    rank: ConstInts
+    holding: ConstInts
     cost: cython.pointer[Limb]
     income: cython.pointer[Limb]
     net: cython.pointer[Limb]
@@ -51,6 +53,7 @@ class Case:
         self.order, self.place = np.tile(np.arange(self.free, dtype=np.int32), (2, 1))
         self.start, self.other = needs.neighbours()
         self.steps, self.shape = needs.steps, np.array(needs.shape, np.int32)
+        self.rank, self.holding = needs.rank, needs.holding
         self.margin = np.abs(needs.steps[:, :2]).max(initial=0)
         self.offsets = (needs.steps @ np.cumprod([1, *needs.shape[:2]])).astype(np.int32)
         net = np.empty((self.free + 2, self.limbs), np.uint64)
@@ -170,14 +173,26 @@ class Case:
         if margin <= x < nx - margin and margin <= y < ny - margin:
             for step in range(self.offsets.shape[0]):
                 if 0 <= node + way * self.offsets[step] < self.order.shape[0]:
-                    self.move(node + way * self.offsets[step])
+                    self.move_by(step, node, node + way * self.offsets[step], takes)
             return
         for step in range(self.steps.shape[0]):
             i: cython.int = x + way * self.steps[step, 0]
             j: cython.int = y + way * self.steps[step, 1]
             k: cython.int = z + way * self.steps[step, 2]
             if 0 <= i < nx and 0 <= j < ny and 0 <= k < nz:
-                self.move((k * ny + j) * nx + i)
+                self.move_by(step, node, (k * ny + j) * nx + i, takes)
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(check=False)
+    def move_by(
+        self, step: cython.int, node: cython.int, other: cython.int, takes: cython.bint
+    ) -> cython.void:
+        if (
+            self.place[other] < self.free
+            and self.rank[node if takes else other] < self.holding[step]
+        ):
+            self.move(other)
 
     @cython.cfunc
     @cython.inline

@@ -7,10 +7,12 @@ import numpy as np
 from cython.cimports.graphcert.core.kernel import Bytes, ConstInts, ConstIntTable, Ints
 
 
-def spread(
-    seeds: Any, tail: ConstInts, head: ConstInts, shape: tuple[int, int, int], steps: ConstIntTable
-) -> Any:
-    """Flag all that the seeds reach, along arcs and by steps within a grid of this shape."""
+def spread(seeds: Any, tail: ConstInts, head: ConstInts, needs: Any, backwards: cython.bint) -> Any:
+    """Flag all that the seeds reach, along arcs and by the steps of a grid's `Needs`."""
+    shape = needs.shape
+    steps: ConstIntTable = -needs.steps if backwards else needs.steps
+    rank: ConstInts = needs.rank
+    holding: ConstInts = needs.holding
     flags = seeds.astype(np.uint8)
     reached: Bytes = flags
     first: Ints = np.full(len(flags), -1, np.int32)
@@ -39,6 +41,6 @@ def spread(
                 i, j, k = x + steps[step, 0], y + steps[step, 1], z + steps[step, 2]
                 if 0 <= i < nx and 0 <= j < ny and 0 <= k < nz:
                     other: cython.int = (k * ny + j) * nx + i
-                    if not reached[other]:
+                    if not reached[other] and rank[other if backwards else node] < holding[step]:
                         reached[other], stack[depth], depth = 1, other, depth + 1
     return flags.view(bool)

@@ -9,11 +9,14 @@ With a price λ = p/q the weight is p·income - q·cost. A layer with a flow of 
 all at least 0 at its price, has such nets at any higher price too, as no income is negative. One
 whose nets are at most 0 keeps them so at any lower price, or at all prices if it has no income. So
 the layers bound the profit λ·income - cost of any x, and with it the cost of a given income or the
-income of a given cost. Shells are layers whose nets are all 0 at their breakpoints.
+income of a given cost. Shells are layers whose nets are all 0 at their breakpoints. All that
+still holds if a block goes to whichever process is best at the price, since its weight never falls.
 """
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from copy import copy
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
@@ -52,14 +55,35 @@ class Flow:
         both = Numbers.join([self.amount, -self.amount])
         return weight + both.totals_by(np.append(self.receiver, self.sender), len(weight))
 
-    def layer_signs(
-        self, layer: Positions, prices: tuple[Fraction, ...], cost: Numbers, income: Numbers
-    ) -> tuple[Flags, Flags]:
-        """Which layers have a positive net somewhere, and which a negative one."""
+    def part(self, first: int, end: int) -> Flow:
+        part = copy(self)
+        part.sender, part.receiver = self.sender[first:end], self.receiver[first:end]
+        part.amount = self.amount[first:end]
+        return part
+
+    def nets_in_layers(self, layer: Positions, weight: Numbers) -> Numbers:
         require((layer[self.sender] == layer[self.receiver]).all(), "a flow leaves its layer")
+        return self.nets(weight)
+
+    def layer_signs(
+        self,
+        layer: Positions,
+        prices: tuple[Fraction, ...],
+        cost: Numbers,
+        income: Numbers,
+        processes: Sequence[tuple[Numbers, Numbers]] = (),
+    ) -> tuple[Flags, Flags]:
+        """Which layers have a positive net somewhere, and which a negative one.
+
+        Each node may add the cost and the income of one of the `processes`, and takes the best.
+        """
         ratios = np.array([price.as_integer_ratio() for price in prices], object)
-        top, bottom = Numbers(ratios[:, 0]), Numbers(ratios[:, 1])
-        signs = self.nets(income * top[layer] - cost * bottom[layer]).signs()
+        top, bottom = Numbers(ratios[:, 0])[layer], Numbers(ratios[:, 1])[layer]
+        weight = base = income * top - cost * bottom
+        for own_cost, own_income in processes:
+            more = base + own_income * top - own_cost * bottom - weight
+            weight += more.where(more.signs() > 0)
+        signs = self.nets_in_layers(layer, weight).signs()
         gains, loses = (
             np.bincount(layer[signs == sign], minlength=len(prices)) > 0 for sign in (1, -1)
         )

@@ -38,11 +38,23 @@ def costs_and_incomes(model: Model, result: Any) -> tuple[Numbers, Numbers]:
         value = _column(model, "value")
         income = value.where(value.signs() > 0)
         return income - value, income
-    cost, income = (_column(model, name) for name in names)
-    require(
-        (income.signs() >= 0).all(), "the question does not fit the graph: an income is negative"
-    )
-    return cost, income
+    return _column(model, names[0]), never_negative(model, names[1])
+
+
+def uses(model: Model, name: Any) -> Numbers:
+    """Given a "value" alone, "cost" and "income" are its parts here too."""
+    if isinstance(name, str) and name in ("cost", "income") and name not in node_columns(model):
+        value = _column(model, "value")
+        use = value.where(value.signs() > 0)
+        return use if name == "income" else use - value
+    return never_negative(model, name)
+
+
+def never_negative(model: Model, name: Any) -> Numbers:
+    numbers = _column(model, name)
+    cause = f"the question does not fit the graph: a node's {quoted(name)} is negative"
+    require((numbers.signs() >= 0).all(), cause)
+    return numbers
 
 
 def _column(model: Model, name: Any) -> Numbers:
@@ -50,7 +62,8 @@ def _column(model: Model, name: Any) -> Numbers:
     try:
         if not isinstance(name, str) or name not in data:
             raise InputError(f"the nodes have no {quoted(name)}")
-        numbers = to_numbers(data[name], name)
+        stored = data[name]  # A table's spare columns are read only when they are needed.
+        numbers = stored.numbers(name) if hasattr(stored, "numbers") else to_numbers(stored, name)
         if numbers.infinite is not None:
             raise InputError(f"a node's {quoted(name)} is infinite")
     except InputError as error:

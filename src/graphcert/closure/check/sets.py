@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from graphcert.closure.check.flows import FLOW_PARTS, Flow
-from graphcert.closure.check.inputs import costs_and_incomes, members, values
+from graphcert.closure.check.inputs import costs_and_incomes, members, never_negative, values
 from graphcert.closure.check.needs import Needs
 from graphcert.core import checking
 from graphcert.core.arrays import Array, Flags
@@ -77,7 +77,7 @@ def check_lattice(model: Model, result: LatticeResult) -> Proof:
 
 
 def check_shells(model: Model, result: ShellsResult) -> Proof:
-    cost, income = costs_and_incomes(model, result)
+    cost, income, processes = _shell_columns(model, result)
     if result.status == "stopped":
         return checking.nothing_proved(result)
     require_parts(result, *FLOW_PARTS, solved=True)
@@ -94,12 +94,18 @@ def check_shells(model: Model, result: ShellsResult) -> Proof:
     require(all((a >= b).all() for a, b in needs.pairs(layer)), "a node needs one of a later shell")
 
     flow = Flow(needs, result.certificate)
-    gains, loses = flow.layer_signs(layer, (*prices, Fraction(0)), cost, income)
+    gains, loses = flow.layer_signs(layer, (*prices, Fraction(0)), cost, income, processes)
     require(not loses[:never].any(), "a shell does not pay for itself at its breakpoint")
     require(not gains[1:].any(), "some nodes are worth taking before their breakpoint")
+    if processes:
+        # A shell that costs something to mine is worth less than 0 before its breakpoint.
+        require(cost.totals_by(layer, never + 1).signs()[1:never].all(), "a shell costs nothing")
+        is_sold = np.any([revenue.signs() for _, revenue in processes], axis=0)
+        require(not is_sold[shell < 0].any(), "revenue lies outside the shells")
+        cost, income = _at_best_destinations(cost, income, processes)
     costs, incomes = (column.totals_by(layer, never + 1) for column in (cost, income))
     require(
-        (incomes.signs()[1:] == [*[1] * (never - 1), 0]).all(),
+        processes or (incomes.signs()[1:] == [*[1] * (never - 1), 0]).all(),
         "income lies outside the shells, or a shell has none",
     )
     for name, totals in (("cost", costs), ("income", incomes)):
@@ -113,6 +119,39 @@ def check_shells(model: Model, result: ShellsResult) -> Proof:
     )
     count = Fraction(never - 1)
     return Proof(status="optimal", statement=statement, exact=count, exact_bound=count)
+
+
+def _shell_columns(
+    model: Model, result: ShellsResult
+) -> tuple[Numbers, Numbers, list[tuple[Numbers, Numbers]]]:
+    """Each node's cost and income; and what each process would add to them."""
+    question, names = result.question, result.question.processes
+    if names is None:
+        return *costs_and_incomes(model, result), []
+    is_text = isinstance(names, tuple | list) and all(isinstance(name, str) for name in names)
+    require(is_text and names, "the processes must be a list of names")
+    require(result.edges is None, "a closed set has no edges")
+    require(all(isinstance(n, str) for n in (question.cost, question.income)), "a name is no text")
+    processes = [
+        (
+            never_negative(model, f"{name}:{question.cost}"),
+            never_negative(model, f"{name}:{question.income}"),
+        )
+        for name in names
+    ]
+    return never_negative(model, "mining_cost"), Numbers.repeat(0, len(model.nodes)), processes
+
+
+def _at_best_destinations(
+    cost: Numbers, income: Numbers, processes: list[tuple[Numbers, Numbers]]
+) -> tuple[Numbers, Numbers]:
+    """At the price 1. Of equals, waste comes first, and then the earlier process."""
+    spent = earned = income
+    for own_cost, own_income in processes:
+        is_better = (own_income - own_cost - (earned - spent)).signs() > 0
+        spent += (own_cost - spent).where(is_better)
+        earned += (own_income - earned).where(is_better)
+    return cost + spent, earned
 
 
 def _optimal_set(

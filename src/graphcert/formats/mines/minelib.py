@@ -1,53 +1,173 @@
-"""MineLib's .prec files: on each line a block, the count of its predecessors, and those."""
+"""MineLib's .upit and .cpit files: `KEY: value` lines, and sections of rows under such keys."""
 
 import re
+from dataclasses import replace
+from fractions import Fraction
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from graphcert.core.arrays import Array, first
-from graphcert.core.errors import error_at
+from graphcert.conventions.column import Values
+from graphcert.conventions.records import Records
+from graphcert.core.arrays import first
+from graphcert.core.errors import RowError
+from graphcert.core.exact import to_numbers
+from graphcert.core.labels import LabelIndex
 from graphcert.core.wording import counted, quoted
+from graphcert.formats.options import ReadOptions
 from graphcert.formats.source import Source
+from graphcert.formats.tables.table import read_text_table
 
-_NO_ID = re.compile(rb"(?<!\S)(?!\d{1,9}(?!\S))\S+")
+_START = re.compile(
+    rb"(?:[ \t]*(?:%.*)?\n)*+[ \t]*(NAME|TYPE|NBLOCKS|OBJECTIVE[_ ]FUNCTION)[ \t]*:"
+)
+_KEY = re.compile(rb"(?m)^[ \t]*(?:([A-Z][A-Z_ ]*?)[ \t]*:[ \t]*(.*)|EOF[ \t]*$)")
+_OBJECTIVE, _LIMITS = "OBJECTIVE_FUNCTION", "RESOURCE_CONSTRAINT_LIMITS"
+_USES, _RESOURCES = "RESOURCE_CONSTRAINT_COEFFICIENTS", "NRESOURCE_SIDE_CONSTRAINTS"
+_KNOWN = (
+    "NAME",
+    "TYPE",
+    "NBLOCKS",
+    "NPERIODS",
+    "DISCOUNT_RATE",
+    _OBJECTIVE,
+    _LIMITS,
+    _USES,
+    _RESOURCES,
+)
+_MOST_RESOURCES, _MOST_PERIODS = 100, 1000
 
 
-def looks_like_prec(source: Source) -> bool:
-    """Rows of several lengths, each of which counts its own further cells."""
-    lines = re.sub(rb"%.*", b"", source.text[: 1 << 16]).splitlines()[:-1]
-    rows = [line.split() for line in lines if line.strip()]
-    fits = all(len(row) > 1 and row[1] == b"%d" % (len(row) - 2) for row in rows)
-    return fits and len(set(map(len, rows))) > 1
+class Section(NamedTuple):
+    line: int
+    value: str  # What follows the key on its own line.
+    rows: Source  # On their own lines, after as many empty ones.
 
 
-def read_prec(source: Source) -> tuple[Array, Array, Array, Array]:
-    """Each arc's predecessor, block and line; and the block of each row."""
-    text = re.sub(rb"%.*", b"", source.text) if b"%" in source.text else source.text
-    text = text.rstrip().removesuffix(b"EOF")
-    characters = np.frombuffer(text, np.uint8)
-    changes = np.flatnonzero(np.diff(characters > ord(" "), prepend=False, append=False))
-    starts = changes[::2]
-    is_bad = text.translate(None, b"0123456789 \t\n") or (changes[1::2] - starts > 9).any()
-    if is_bad:
-        bad = _NO_ID.search(text) or re.search(rb"[^\d \t\n]", text)
-        assert bad is not None
-        line = text.count(b"\n", 0, bad.start()) + 1
-        cause = f"{quoted(bad[0].decode(errors='replace'))} is not a block's number or a count"
-        raise error_at(source.name, line, cause)
-    numbers = np.fromstring(text, np.int64, sep=" ") if len(starts) else np.empty(0, np.int64)
-    bounds = np.r_[0, starts.searchsorted(np.flatnonzero(characters == ord("\n"))), len(starts)]
-    lines = np.flatnonzero(np.diff(bounds))
-    heads, sizes = bounds[lines], np.diff(bounds)[lines] - 2
-    declared = numbers[np.minimum(heads + 1, len(numbers) - 1)]
-    if (row := first(declared != sizes)) is not None:
-        cause = f"the row counts {counted(declared[row], 'predecessor')}, but lists {sizes[row]}"
-        raise error_at(
-            source.name, lines[row] + 1, cause if sizes[row] >= 0 else "the row is too short"
+class Sections(NamedTuple):
+    source: Source
+    by_key: dict[str, Section]
+
+    @property
+    def objective(self) -> Source:
+        return self.by_key[_OBJECTIVE].rows
+
+    def number(self, key: str, most: int) -> int:
+        if key not in self.by_key:
+            raise self.source.error(f"there is no line {key}")
+        line, value, _ = self.by_key[key]
+        if not re.fullmatch(r"\d{1,18}", value) or int(value) > most:
+            raise self.source.error(
+                f"{key} must be a count up to {most:,}, not {quoted(value)}", line
+            )
+        return int(value)
+
+
+def sections_of(source: Source) -> Sections | None:
+    """None for a file of another kind."""
+    if source.container or not _START.match(source.text[: 1 << 16]):
+        return None
+    by_key: dict[str, Section] = {}
+    text, line, counted_to = source.text, 1, 0
+    keys = list(_KEY.finditer(text))
+    for key, end in zip(keys, [*(key.start() for key in keys[1:]), len(text)], strict=True):
+        line, counted_to = line + text.count(b"\n", counted_to, key.start()), key.start()
+        if key[1] is None:
+            break
+        if len(by_key) > 2 * len(_KNOWN):
+            raise source.error("there are too many keys for a MineLib file", line)
+        rows = replace(source, text=b"\n" * (line - 1) + text[key.end() : end])
+        by_key[key[1].decode().replace(" ", "_")] = Section(line, key[2].decode().strip(), rows)
+    if _OBJECTIVE not in by_key:
+        return None
+    if "TYPE" in by_key and (kind := by_key["TYPE"].value.upper()) not in ("UPIT", "CPIT"):
+        cause = f"this is a {kind} problem, and only UPIT and CPIT ones are read"
+        raise source.error(cause, by_key["TYPE"].line)
+    return Sections(source, by_key)
+
+
+def with_sections(values: Records, sections: Sections) -> Records:
+    """The objective's rows, with a column for each resource and what a schedule is to keep."""
+    if (
+        "NBLOCKS" in sections.by_key
+        and (count := sections.number("NBLOCKS", 10**18)) != values.count
+    ):
+        raise sections.source.error(
+            f"NBLOCKS is {count:,}, but there are {counted(values.count, 'value')}"
         )
-    before = np.delete(numbers, np.append(heads, heads + 1))
-    return (
-        before,
-        numbers[heads].repeat(sizes),
-        (lines + 1).astype(np.int32).repeat(sizes),
-        numbers[heads],
+    if len(values.columns) != 2:
+        raise values.places.error("each row must have a block and its value", 0)
+    values = replace(values, form="MineLib", names=["id", "value"], has_header=True)
+    if _LIMITS not in sections.by_key:
+        return values
+    names = [f"resource_{number}" for number in range(sections.number(_RESOURCES, _MOST_RESOURCES))]
+    uses = _uses(values, sections, len(names))
+    return replace(
+        values.with_note("with the periods, discount and capacities of a schedule"),
+        names=[*values.names, *names],
+        columns=[*values.columns, *map(Values, uses)],
+        planning=_planning(sections, names, [abs(use).sum() for use in uses]),
     )
+
+
+def _uses(values: Records, sections: Sections, resources: int) -> list[Any]:
+    section = sections.by_key.get(_USES)
+    if section is None or not re.search(rb"(?m)^[ \t]*[^%\s]", section.rows.text):
+        raise sections.source.error(f"there are no {_USES}")
+    table = read_text_table(section.rows, ReadOptions(header=False, delimiter=" ")).with_first_row()
+    if len(table.columns) < 3:
+        raise table.error(0, "each row must have a block, a resource and an amount")
+    table.narrowed(3).require_cells(3)
+    with table.places().blamed():
+        (codes, ids), known = table.column(0, None).distinct(), values.columns[0].values()
+        block = LabelIndex(tuple(known)).find_all(tuple(ids))[codes]
+        resource = table.column(1, None).mapped(
+            lambda cell: _number_below(cell, resources, "resource"), np.int32
+        )
+        amount = table.column(2, ".").numbers("amount")
+        if (row := first((block < 0) | ~amount.finite())) is not None:
+            raise RowError(row, f"this block has no row in {_OBJECTIVE}, or its amount is infinite")
+    return [
+        amount[resource == own].totals_by(block[resource == own], values.count)
+        for own in range(resources)
+    ]
+
+
+def _number_below(text: Any, count: int, name: str) -> int:
+    if not re.fullmatch(r"\d{1,9}", str(text)) or int(text) >= count:
+        raise ValueError(f"the {name} must be a number from 0 to {count - 1}, not {quoted(text)}")
+    return int(text)
+
+
+def _planning(sections: Sections, names: list[str], totals: list[Fraction]) -> dict[str, Any]:
+    """What cannot be scheduled is kept as a refusal, since the pit alone does not need it."""
+    source, periods = sections.source, sections.number("NPERIODS", _MOST_PERIODS)
+    capacity = {name: [total] * periods for name, total in zip(names, totals, strict=True)}
+    refusals = [
+        source.error(f"{key} is a kind of constraint that schedule does not model", section.line)
+        for key, section in sections.by_key.items()
+        if key not in _KNOWN and section.value != "0"
+    ]
+    for line, text in enumerate(sections.by_key[_LIMITS].rows.text.decode().split("\n"), 1):
+        if not (words := text.partition("%")[0].split()):
+            continue
+        try:
+            if len(words) < 4 or len(words) != {"L": 4, "G": 4, "I": 5}.get(words[2]):
+                raise ValueError("a limit is a resource, a period, and L, G or I with its amounts")
+            name = names[_number_below(words[0], len(names), "resource")]
+            period, amounts = (
+                _number_below(words[1], periods, "period"),
+                to_numbers(words[3:], "limit"),
+            )
+        except (ValueError, RowError) as error:
+            raise source.error(getattr(error, "cause", str(error)), line) from None
+        if words[2] != "L" and amounts.signs()[0] > 0:
+            cause = (
+                f"a lower limit ({words[2]}) is a kind of constraint that schedule does not model"
+            )
+            refusals.append(source.error(cause, line))
+        if words[2] != "G" and amounts.finite()[-1]:
+            capacity[name][period] = amounts.fractions()[-1]
+    rate = sections.by_key.get("DISCOUNT_RATE")
+    planning = {"periods": periods, "discount": rate and rate.value, "capacity": capacity}
+    return planning | ({"refusal": str(refusals[0])} if refusals else {})

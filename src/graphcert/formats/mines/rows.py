@@ -2,4 +2,4 @@
 
 from graphcert.formats.format import Format
 
-FORMATS = (Format("prec", "mines.precedences", ("prec",), since=1),)
+FORMATS = (Format("prec", "mines.prec", ("prec",), since=1),)

@@ -1,5 +1,6 @@
 """Whether the first row of an edge list names its columns or is an edge."""
 
+from graphcert.conventions.mines.roles import names_dependency
 from graphcert.core.columns import role_of
 from graphcert.core.errors import place, warn
 from graphcert.core.signs import is_sign_word
@@ -32,6 +33,8 @@ def has_header(table: Table, options: ReadOptions) -> bool:
         # Nodes may well be called u and v.
         if len(row) == 2 and max(map(len, row)) == 1 and _recurs(table, row):
             raise table.error_in_first_row(_doubt(table))
+        return True
+    if options.defaults.precedences and options.is_current and any(map(names_dependency, row)):
         return True
     if len(row) > 2:
         # Ends that come again make this an edge with a bad weight, not a header.
