@@ -177,3 +177,10 @@ def test_a_bad_row_of_a_tool_gets_its_line(write, text, cause):
 def test_a_row_without_an_arrowhead_is_counted_in_a_warning():
     with pytest.warns(InputWarning, match="left out 1 row .*no arrowhead"):
         read_graph(io.StringIO(TOOLS["Reactome"][0]), problem="path")
+
+
+@pytest.mark.parametrize("tool", ["SIGNOR", "RegulonDB", "Reactome", "Cytoscape"])
+@pytest.mark.parametrize("above", ["#", "Exported in May,by us\n\n"])
+def test_a_tools_header_is_found_in_a_comment_or_under_a_title(tool, above):
+    text, _, expected = TOOLS[tool]
+    assert sorted(rows(read_graph(io.StringIO(above + text), problem="path"))) == sorted(expected)

@@ -32,6 +32,8 @@ READ = {
         "abcde",
         ["a>b 1/2", "a>c 1/2", "b>d 1/2", "c>d 1/2", "a>d 2", "b-a 2"],
     ),
+    "DOT, tees": ("digraph { a -> b [arrowhead=tee]; b -> a }", "ab", ["a>b -1", "b>a +1"]),
+    "bnet without a header": ("A, !B\nB, A\n", "AB", ["B>A -1", "A>B +1"]),
     "DOT, strict": ("strict graph { a -- b [w=1]; b -- a [w=-.5] }", "ab", ["a-b -1/2"]),
     "DL": ('DL N=3\nLABELS:\na,b\n"c"\nDATA:\n9 1 0\n0 0\n2 0 0 0', "abc", ["a>b 1", "b>c 2"]),
     "DL, half": (
@@ -86,6 +88,9 @@ def test_counts_that_may_be_an_edge_are_read_with_a_warning(write):
     assert [len(read_graph(path, header=flag).weight) for flag in (True, False)] == [4, 5]
     with pytest.warns(InputWarning, match="read as an edge"):
         assert len(read_graph(write("3 2 5\n1 2 4\n2 3 1\n")).weight) == 3
+    for text in ("3 3 0\n0 1 5\n1 2 6\n0 2 9\n", "4 4 3\n1 2 5\n2 3 6\n1 3 9\n"):
+        with pytest.warns(InputWarning, match="read as counts"):
+            assert read_graph(write(text)).weight.tolist() == [5, 6, 9]
     assert len(read_graph(write("3 5\n1 2\n2 3\n")).weight) == 3
 
 
@@ -213,6 +218,7 @@ def test_an_edge_list_is_not_taken_for_one_of_those(write):
         ("p sp 2 1\nx 1 2\n", "line 2: a line of DIMACS starts with"),
         ("p sp 2 1\na 1 2 far\n", "line 2: the weight 'far'"),
         (f"p sp {10**15} 0\n", "line 1: .* too many"),
+        ("a 1 2 3\na 2 3 4\n", "DIMACS needs a line such as"),
         ("p cnf 2 1\n1 -2 0\n", "line 1: .* a formula"),
         ("3 5\n1 2 1\n", "line 1: this line counts 5 edges, but 1 follow"),
         ("3 1\n1 4 1\n", "line 2: the counts above call for nodes from 1 to 3"),

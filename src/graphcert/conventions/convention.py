@@ -15,4 +15,5 @@ class Convention(NamedTuple):
     columns: Step | None = None  # Runs when only the user's --columns have their roles.
     edges: Step | None = None  # Runs when the ends, weights and directions are read.
     roles: tuple[str, ...] = ()  # Its own. The column of each goes to `edge_data` by that name.
+    header: tuple[str, ...] = ()  # Bare names which show that a row is the header of its table.
     first_edition: tuple[Container, ...] = ()  # Where it applies for a result of format 1.

@@ -23,6 +23,8 @@ def flags(records: Records, choices: Choices) -> Records | None:
         records = records.with_ways(_flags(records, directed).view(np.int8), [directed])
     elif choices.is_current:
         records = records.with_direction(True)
+    if "weight" not in map(role_of, records.names):
+        records = records.with_roles(weight=None)  # Its flags and counts are no lengths.
     if has_signs or not choices.may_be_signed:
         return records
     stimulates, inhibits = _flags(records, up), _flags(records, down)

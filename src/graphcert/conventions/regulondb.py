@@ -39,8 +39,12 @@ def interactions(records: Records, choices: Choices) -> Records | None:
     return records
 
 
+def unnumbered(name: Any) -> str:
+    return _NUMBERED.sub("", bare(name))
+
+
 def _named_columns(records: Records) -> dict[str, int]:
-    plain = {_NUMBERED.sub("", bare(name)): at for at, name in enumerate(records.names)}
+    plain = {unnumbered(name): at for at, name in enumerate(records.names)}
     return {part: plain[name] for part, names in _NAMES.items() for name in names if name in plain}
 
 

@@ -87,7 +87,8 @@ FORMATS = (
     Format(
         "dimacs",
         "graphs.dimacs",
-        start=rb"(\s*+c(?![^ \t\n]).*+)*+\s*p[ \t]+([a-z]{2,6}[ \t]+){1,3}\d+([ \t]+\d+|\s+v\s)",
+        start=rb"(\s*+c.*+)*+\s*(p[ \t]+([a-z]{2,6}[ \t]+){1,3}\d+([ \t]+\d+|\s+v\s)"
+        rb"|(a \d+ \d+ -?\d+\n){2})",
     ),
     Format(
         "dl", "graphs.ucinet", ("dl",), rb"(?i)\s*dl[\s,:]+(n[rcm]?|format)\s*[=\s]\s*(\d|[a-z]{8})"
@@ -96,7 +97,9 @@ FORMATS = (
         "bnet",
         "graphs.bnet",
         ("bnet",),
-        rb"(?i)(\s*+#.*+)*+\s*targets[ \t]*,[ \t]*f(actors|unctions)",
+        rb"(?i)(\s*+#.*+)*+\s*targets[ \t]*,[ \t]*f(actors|unctions)"
+        # Without the header: a negation near the top, and nothing but rules.
+        rb"|(?=(?s:.{0,4000}?)[,&|(][ \t]*![\w(])(\s*+(#.*+|\w+[ \t]*,[\w \t()!&|]++))*+\s*\Z",
     ),
     Format(
         "TGF", "graphs.lookalikes:tgf", ("tgf",), rb"\s*+[^#]", True, advice=_AS_GRAPHML % "yEd"

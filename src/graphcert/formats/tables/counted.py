@@ -26,7 +26,7 @@ _ROWS_BEYOND_CHANCE = 10
 
 class _Counts(NamedTuple):
     nodes: int
-    edges: int | None
+    edges: list[int]  # What may be their number.
     line: int
     written: str
     end: int  # The offset of the next line.
@@ -41,11 +41,9 @@ def _counts(source: Source, options: ReadOptions) -> _Counts | None:
     if len(words) < 2 or not (words[0].isdigit() and words[1].isdigit()):
         return None
     may_be_edge = len(numbers) == min(len(words), 3) or (len(numbers) > 1 and options.unweighted)
-    if len(numbers) == 3 and numbers[0] == numbers[1]:  # Matrix Market, without its first line.
-        del numbers[0]
     return _Counts(
         numbers[0],
-        numbers[1] if len(numbers) > 1 else None,
+        numbers[1:] if numbers[1:2] == numbers[:1] else numbers[1:2],  # Matrix Market has n n m.
         source.text.count(b"\n", 0, found.start(1)) + 1,
         found[1].decode(),
         found.end(),
@@ -58,9 +56,11 @@ def recognises(source: Source, options: ReadOptions) -> bool:
         return False
     if (counts := _counts(source, options)) is None or not counts.may_be_edge:
         return counts is not None
-    if not _fit(counts, source.text):
+    fitting = (own for own in counts.edges if _fit(counts, own, source.text))
+    if (edges := next(fitting, None)) is None:
         return False
-    is_likely = (counts.edges or 0) >= min(_ROWS_BEYOND_CHANCE, counts.nodes + 1)
+    # An edge could not end at a node past the count, and would seldom be a loop.
+    is_likely = edges >= min(_ROWS_BEYOND_CHANCE, counts.nodes) or len(counts.edges) > 1
     if options.header is None:
         source.warn(
             f"{quoted(counts.written)} may count the nodes and edges, or be an edge; read as "
@@ -70,15 +70,15 @@ def recognises(source: Source, options: ReadOptions) -> bool:
     return is_likely or bool(options.header)
 
 
-def _fit(counts: _Counts, text: bytes) -> bool:
+def _fit(counts: _Counts, edges: int, text: bytes) -> bool:
     """Whether there are just so many rows, and none has a node past the count."""
-    spare = text.count(b"\n", counts.end) + 1 - (counts.edges or 0)
+    spare = text.count(b"\n", counts.end) + 1 - edges
     marks = (b"#", b"%", b"\n\n")
     if spare < 0 or (spare > 1 and spare > 1 + sum(text.count(mark, counts.end) for mark in marks)):
         return False
     rows = _ROW.findall(text, counts.end)
     named = {end for row in rows for end in _WORD.findall(row)[:2]}
-    if len(rows) != counts.edges or not all(end.isdigit() and len(end) < 19 for end in named):
+    if len(rows) != edges or not all(end.isdigit() and len(end) < 19 for end in named):
         return False
     numbers = set(map(int, named))
     return max(numbers, default=0) <= counts.nodes - (0 in numbers)
@@ -93,11 +93,11 @@ def read(source: Source, options: ReadOptions) -> Records:
     records = edge_list_of(table, source, plain).with_note(
         f"under the counts on line {counts.line}"
     )
-    if counts.edges is None and counts.nodes == records.count:
+    if not counts.edges and counts.nodes == records.count:
         return records  # The one number counts the edges.
-    if counts.edges not in (None, records.count):
+    if counts.edges and records.count not in counts.edges:
         raise source.error(
-            f"this line counts {counted(counts.edges or 0, 'edge')}, but {records.count:,} follow; "
+            f"this line counts {counted(counts.edges[-1], 'edge')}, but {records.count:,} follow; "
             "if it is an edge, give it as many cells as the other rows",
             counts.line,
         )

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import islice
 
+from graphcert.conventions.known import is_header_of_tool
 from graphcert.conventions.mines.roles import NODE_ROLE_NAMES
 from graphcert.conventions.streets.shapes import SHAPE_NAMES
 from graphcert.core.columns import bare, role_of
@@ -67,6 +68,8 @@ def names_ends(cells: list[str], options: ReadOptions) -> bool:
     """Whether these cells name a source and a target, a shape, or a node table's columns."""
     chosen = {name.casefold(): role for role, name in options.named_columns.items()}
     names = [cell for cell in cells[:1000] if not looks_numeric(cell)]
+    if options.is_current and is_header_of_tool(names):
+        return True
     has_shapes = options.defaults.streets and options.is_current and len(names) == filled(cells)
     if has_shapes and any(bare(name) in SHAPE_NAMES for name in names):
         return True
