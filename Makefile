@@ -10,7 +10,7 @@ ON_CHECKED = GRAPHCERT_CHECKED=1 PYTHONPATH=$(abspath $(CHECKED)) PYTHONMALLOC=m
 SANITIZER = $$(gcc -print-file-name=libasan.so)
 PARSERS ?= csv nodes blocks prec json net sif graphml gexf gml mtx dot dimacs dl bnet counted results lessons
 FUZZ_SECONDS ?= 180
-FAMILIES ?= arborescence closure balance paths routes reading batch
+FAMILIES ?= arborescence closure mines balance paths routes reading batch
 
 .PHONY: demo test doctest lint checked test-checked fuzz bench clean
 .PRECIOUS: $(VENV)/has-%

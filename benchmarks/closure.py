@@ -41,8 +41,10 @@ def mineflow_pit(values):
 
 
 def in_own_process(function, *arguments):
-    """What a function of this module returns, and the peak memory of a process that ran it."""
-    call = f"from benchmarks.closure import *; report({function.__name__}(*{arguments!r}))"
+    """What a function of a benchmark returns, and the peak memory of a process that ran it."""
+    module = Path(function.__code__.co_filename).stem
+    call = f"from benchmarks import closure, {module}; "
+    call += f"closure.report({module}.{function.__name__}(*{arguments!r}))"
     return json.loads(subprocess.check_output([sys.executable, "-c", call], cwd=PROJECT))
 
 

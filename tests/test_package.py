@@ -1,5 +1,6 @@
 import ast
 import os
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -34,6 +35,20 @@ def test_a_small_solve_loads_only_what_it_needs(example):
 def test_a_series_parallel_graph_loads_no_solver():
     code = "from graphcert import *; frustration_index(Graph('abcad', 'bcadc', sign=[-1] * 5))"
     assert not {"highspy", "scipy"} & modules_after(code)
+
+
+def test_the_checkers_load_only_the_documented_trusted_base():
+    code = "from graphcert.problems import *; [load_part(row.checker) for row in PROBLEMS.values()]"
+    loaded = {
+        ".".join(name.split(".")[1:3])
+        for name in modules_after(code)
+        if name.startswith("graphcert.") and name.count(".") > 1
+    }
+    page = (Path(__file__).parent.parent / "docs" / "architecture.md").read_text("utf-8")
+    listed = re.findall(r"`(\w+)`", page.partition("| Trusted in `core/`")[2].partition("\n\n")[0])
+    families = ("arborescence", "balance", "closure", "paths", "routes")
+    own = {f"{family}.check" for family in families} | {"conventions.defaults"}
+    assert {name.replace("._", ".") for name in loaded} - own == {f"core.{name}" for name in listed}
 
 
 def test_the_textbook_and_lessons_import_only_the_standard_library():

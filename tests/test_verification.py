@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from graphcert import load_result, read_graph, save_result, verify
+from graphcert import Result, load_result, read_graph, save_result, verify
 from graphcert.cli import app
 from graphcert.core.numbers import Numbers
 from graphcert.core.result import declared_types
@@ -21,6 +21,7 @@ def test_each_problem_has_every_part(name):
     row = PROBLEMS[name]
     kind = load_part(row.result)
     assert kind.problem == name
+    assert kind._question_in_words is not Result._question_in_words
     assert ".check" in row.checker
     assert all(map(callable, map(load_part, (row.checker, row.table, row.listing, row.painter))))
     commands = {command.callback.__name__ for command in app.registered_commands}

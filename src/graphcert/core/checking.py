@@ -78,9 +78,6 @@ def require_claims(result: Result, proof: Proof) -> None:
     expected = {name: getattr(proof, name) for name in _SUMMARY}
     if result._format == 1 and proof.exact is not None and proof.exact_bound is not None:
         expected.update(_format_1_allowances(result, proof.exact, proof.exact_bound))
-    elif not proof.certified and proof.exact is not None:
-        bound = fraction(result.exact_bound, "the bound")
-        expected.update(status=result.status, exact_bound=bound, bound=plain(bound))
     for name, proved in expected.items():
         claimed = getattr(result, name)
         comparable = claimed is None or isinstance(claimed, str | int | float | Fraction)

@@ -223,8 +223,6 @@ class Numbers:
             return Fraction(int(np.gcd.reduce(self.numerators)), self.denominator)
         return Fraction(math.gcd(*self.whole_numerators()), self.denominator)
 
-    grain = gcd
-
     def floats(self, unit: Fraction | int = 1) -> Array:
         """Roughly, in multiples of `unit`: for guidance, never for an answer."""
         scale = 1 / Fraction(self.denominator * unit)

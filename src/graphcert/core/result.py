@@ -15,8 +15,6 @@ from graphcert.core.labels import Labels
 from graphcert.core.numbers import plain
 
 Status = Literal["optimal", "infeasible", "stopped"]
-# How near, relatively, the bound from a linear program must come to a value to prove it optimal.
-LP_TOLERANCE = Fraction(1, 10**9)
 FORMAT = 2  # Of the result file.
 SOLUTION = {"solution": True}  # Marks a field as part of the solution.
 
@@ -56,7 +54,8 @@ class Result(_FrozenArrays):
     """An answer and its proof. `print` puts it in words; `verify` checks it.
 
     status
-        "optimal", "infeasible" (the certificate shows why) or "stopped" (the limit came first).
+        "optimal", "infeasible" (the certificate shows why) or "stopped" (short of a proof).
+        It is "optimal" just when the bound equals the value, exactly.
     value, exact
         The objective as an `int` or `float`, and as a `Fraction`. None without a solution.
     bound, exact_bound
@@ -118,7 +117,7 @@ class Result(_FrozenArrays):
 
     def _question_in_words(self) -> str:
         """A phrase with every argument, such as "the shortest round trip from 'a' over all ..."."""
-        return self.problem
+        raise NotImplementedError
 
 
 @cache
@@ -143,16 +142,14 @@ def question_in_words(result: Result) -> str:
     return result._question_in_words()
 
 
-def status_of(value: Fraction, bound: Fraction, tolerance: Fraction | int = 0) -> Status:
-    return "optimal" if abs(value - bound) <= tolerance * abs(value) else "stopped"
+def status_of(value: Fraction, bound: Fraction) -> Status:
+    return "optimal" if value == bound else "stopped"
 
 
-def bounded(
-    value: Fraction, bound: Fraction, *, certified: bool, tolerance: Fraction | int = 0
-) -> dict[str, Any]:
+def bounded(value: Fraction, bound: Fraction, *, certified: bool = True) -> dict[str, Any]:
     """The shared fields of a result with a solution. It is optimal if it meets its bound."""
     return {
-        "status": status_of(value, bound, tolerance),
+        "status": status_of(value, bound),
         "value": plain(value),
         "exact": value,
         "bound": plain(bound),
