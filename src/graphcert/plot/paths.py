@@ -38,6 +38,7 @@ from graphcert.plot.routing import Router, ring_layout
 
 MOST_NEIGHBOURS, MOST_FAINT_EDGES, MOST_PATH_NODES, MOST_LOOP_NODES = 24, 90, 300, 16
 MOST_NAMED_ROWS, MOST_MARKED_ROWS, MOST_PIXELS = 130, 45, 1200
+END_FILL, OWN_FILL = "#FFE9A8", "#BFE3F7"
 EFFECT_COLOURS = ("white", COLOURS[0], COLOURS[1], "#F0E442", "#999999")
 _EFFECT_MARKS = ("", "+", "\u2212", "\u00b1", "?")
 
@@ -70,13 +71,10 @@ def draw_paths(graph: Graph, result: SignedResult) -> Figure:
         scene.edges, scene.pairs.tolist(), scene.names, strict=True
     ):
         sign = 0 if result.question.parity else -1 if network.negative[edge] else 1
-        dashes, kind = "--" if sign < 0 else "-", ("edge", "positive edge", "negative edge")[sign]
-        stroke, text, route = Stroke("#999999", 0.8, dashes, 1), None, None
-        if name:
-            stroke = Stroke(COLOURS[kinds.index(name)], 2.6 - 0.8 * kinds.index(name), dashes, 3)
-            kind = f"{kind} of {name}"
-            if scene.labels[tail] is not None:
-                text = ("", "+", "\u2212")[sign] + short_number(network.length[edge])
+        kind, stroke = edge_look(sign, name, kinds.index(name) if name else 0)
+        text = route = None
+        if name and scene.labels[tail] is not None:
+            text = ("", "+", "\u2212")[sign] + short_number(network.length[edge])
         if tail != head:
             route = router.route(tail, head, np.array(label_half_size(text)) if text else None)
         if route is None and not name:
@@ -90,17 +88,23 @@ def draw_paths(graph: Graph, result: SignedResult) -> Figure:
         scene.points if len(halves) else np.zeros((1, 2)), scene.title + hidden * bool(left_out)
     )
     for at, label in enumerate(scene.labels):
-        fill = (
-            "#FFE9A8" if scene.is_end[at] else "#BFE3F7" if scene.is_own[at] and kinds else "white"
-        )
+        fill = END_FILL if scene.is_end[at] else OWN_FILL if scene.is_own[at] and kinds else "white"
         canvas.node(at, label, fill, square=scene.is_end[at], note=scene.notes.get(at, ""))
     if scene.is_end.any():
         is_loop = isinstance(result, CycleResult | LoopsResult)
-        canvas.explain_node("the node" if is_loop else "an end", "#FFE9A8", square=True)
+        canvas.explain_node("the node" if is_loop else "an end", END_FILL, square=True)
     for tail, head, stroke, text, is_arc, route, kind in arrows:
         canvas.arrow(tail, head, stroke, text, pointed=is_arc, route=route)
         canvas.explain_stroke(kind, stroke)
     return canvas.finish()
+
+
+def edge_look(sign: int, name: str, number: int) -> tuple[str, Stroke]:
+    """Its legend and its stroke, on the path of this name and number; "" for a faint edge."""
+    dashes, kind = "--" if sign < 0 else "-", ("edge", "positive edge", "negative edge")[sign]
+    if not name:
+        return kind, Stroke("#999999", 0.8, dashes, 1)
+    return f"{kind} of {name}", Stroke(COLOURS[number], 2.6 - 0.8 * number, dashes, 3)
 
 
 def drawn_paths(
@@ -226,7 +230,7 @@ def draw_influence(_: Graph, result: InfluenceResult) -> Figure:
     rows, columns = np.arange(codes.shape[0]), np.arange(codes.shape[1])
     if max(codes.shape) > MOST_MARKED_ROWS and codes.any():
         # Nodes that act alike come together, and those without any effect are left out.
-        rows, columns = (_by_pattern(each) for each in (codes, codes.T))
+        rows, columns = (by_pattern(each) for each in (codes, codes.T))
         title += "\nSorted by their effects; nodes without any are left out."
     stride = max(len(rows), len(columns)) // MOST_PIXELS + 1
     if stride > 1:
@@ -266,7 +270,7 @@ def draw_influence(_: Graph, result: InfluenceResult) -> Figure:
     return figure
 
 
-def _by_pattern(codes: Array) -> Array:
+def by_pattern(codes: Array) -> Array:
     counts = [(codes == code).sum(axis=1) for code in (2, 1, 3)]
     order = np.lexsort([-count for count in (*counts, (codes > 0).sum(axis=1))])
     return order[: np.count_nonzero(sum(counts) + (codes == 4).sum(axis=1))]
