@@ -95,6 +95,13 @@ def test_fine_weights_on_a_large_graph_are_proved_exactly(sizes, use_only):
     assert len(result.certificate.leaf_cycles) < 20
 
 
+def test_blocks_whose_weights_are_600_digits_apart_are_each_exact():
+    pairs = [(4 * k + u, 4 * k + v) for k in range(2) for u, v in combinations(range(5), 2)]
+    weight = [1e300] * 10 + [-1e-300] * 10
+    result = proved(Graph(*zip(*pairs, strict=True), weight=weight))
+    assert result.value == result.bound == 4e-300
+
+
 def test_the_vertex_index_is_that_of_brute_force():
     rng = random.Random(5)
     for _ in range(120):

@@ -6,7 +6,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from graphcert.balance.packing import CYCLE, Packing, Rows, step_for
+from graphcert.balance.packing import CYCLE, Packing, Rows, at_most, step_for
 from graphcert.balance.parts import Parts
 from graphcert.balance.pool import Pool, Separation
 from graphcert.core.arrays import Array, Flags
@@ -95,7 +95,7 @@ class Ascent:
         parts.rescale()
         factor = float(self._unit / parts.unit) if len(rows) else 1.0
         self._best, self._unit = (rows, amounts * factor, totals * factor), parts.unit
-        self._modulus = Numbers(parts.moduli()).floats(parts.unit)
+        self._modulus = at_most(Numbers(parts.moduli()), parts.total() + 1).floats(parts.unit)
 
     def _keep_if_better(self, rows: Rows, amounts: Array, load: Array) -> None:
         parts, (old_rows, old_amounts, old_totals) = self._parts, self._best

@@ -1,5 +1,6 @@
 """Rows with amounts, and a price for each item, in floats: separation and coordinate ascent."""
 
+import math
 from collections.abc import Callable
 
 import numpy as np
@@ -74,10 +75,15 @@ class Pool:
     def keep(self, flags: Flags) -> None:
         self.rows, self.amounts = self.rows.where(flags), self.amounts[flags]
 
-    def ascend(self, capacity: Array, stage: int) -> tuple[Rows, Array, Array]:
-        """Improve the amounts and prices. Returns rows, amounts that fit, and the items' loads."""
+    def ascend(
+        self, capacity: Array, stage: int, scale: float = math.inf
+    ) -> tuple[Rows, Array, Array]:
+        """Improve the amounts and prices. Returns rows, amounts that fit, and the items' loads.
+
+        An overload is judged against the item's capacity, or against `scale` if that is less.
+        """
         rows, items, worth = self.rows, self._parts.items_in(self.rows), self.rows.worth()
-        stiffness = _STIFFNESS / np.maximum(capacity, _LEAST_CAPACITY)
+        stiffness = _STIFFNESS / np.clip(capacity, _LEAST_CAPACITY, scale)
         rounds, deadline = min(_FIRST_ROUNDS + 2 * stage, _MOST_ROUNDS), self._parts.deadline
         _ascent.ascend(
             items, worth, self.amounts, self.price, capacity, stiffness, rounds, deadline

@@ -28,6 +28,8 @@ from graphcert.core.tree import Node
 # An amount may move by this many gaps. More reaches the optimum more surely, and gains fewer
 # digits.
 _REACH = 256
+# While refining, prices answer to overloads of this many gaps. With more they hardly move.
+_SCALE_IN_GAPS = 1
 _REFINING_FACTOR = 8  # The floats are made again if their scale can shrink by this much.
 # The ascent ends when so many turns leave this share of the gap.
 _PATIENCE, _SHARE_LEFT = 2, 0.9
@@ -95,8 +97,10 @@ class Relaxation:
     def _ascend(self, residual: "_Residual", pool: Pool) -> None:
         part, restriction, capacity = self._part, self.restriction, residual.capacity
         modulus = float(min(int(part.moduli()[0]), residual.reach) / residual.unit)
-        aim = capacity
-        if not residual.is_refining:
+        aim, scale = capacity, math.inf
+        if residual.is_refining:
+            scale = _SCALE_IN_GAPS * float(self._gap() / residual.unit)
+        else:
             aim = with_margin(aim, part.paid_by(part.camp) & ~restriction.is_decided, modulus)
         seeds = part.seeds(restriction)
         enough = residual.net + float(self._gap() / residual.unit) - 0.98 * modulus
@@ -105,7 +109,7 @@ class Relaxation:
         while True:
             stage = 2 * len(gaps)
             pool.add(self._separation.some(pool.price, restriction, seeds, stage))
-            rows, amounts, load = pool.ascend(aim, stage)
+            rows, amounts, load = pool.ascend(aim, stage, scale)
             net = _net(rows, amounts, load, capacity)
             if net > most:
                 best, most = (rows, amounts), net
