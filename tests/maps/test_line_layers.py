@@ -129,14 +129,30 @@ def test_columns_give_the_ends_only_where_the_shapes_agree(read):
     assert ends(read(*named(*["xy"] * 3), columns="source=-")) == "1-2 2-3 3-4"
 
 
-def test_a_column_of_lengths_is_used_unless_it_is_switched_off(read):
-    assert rows(graph := read(([A, B], {"length": 0.14, "w": 9}))) == ["1-2 7/50"]
-    assert length_unit_of(graph) is None
-    assert length_unit_of(read(([A, B], {"length": 222}))) == "m"
-    assert rows(read(([A, B], {"length": 0.14}), columns="weight=-")) == ["1-2 22239/100"]
-    assert rows(read([A, B], unweighted=True)) == ["1-2 1"]
+@pytest.mark.parametrize(
+    ("properties", "options", "weight", "unit"),
+    [
+        ({"length": 222, "w": 9}, {}, "222", "m"),
+        ({"length": 500}, {}, "500", None),
+        ({"LENGTH": 730}, {}, "22239/100", "m"),
+        ({"length": 0.002}, {}, "22239/100", "m"),
+        ({"length": 730}, {"columns": "weight=length"}, "730", None),
+        ({"cost": 500}, {"columns": "weight=-"}, "22239/100", "m"),
+        ({}, {"unweighted": True}, "1", None),
+    ],
+)
+def test_a_column_is_the_weight_unless_it_is_the_length_in_another_unit(
+    read, properties, options, weight, unit
+):
+    graph = read(([A, B], properties), **options)
+    assert (rows(graph), length_unit_of(graph)) == ([f"1-2 {weight}"], unit)
+
+
+def test_doubtful_degrees_are_named(read, write):
     with pytest.warns(InputWarning, match="'length' is in degrees"):
-        read(([A, B], {"length": 0.002}))
+        read(([A, B], {"u": 1, "v": 2, "length": 0.002}))
+    with pytest.warns(InputWarning, match="a usual street is 334 km long"):
+        streets(write("LINESTRING (0 0, 3 0)"))
 
 
 def test_a_street_in_several_parts_is_one_line_of_the_track(run, write, tmp_path):

@@ -23,6 +23,8 @@ _WEIGHT_NAMES = ("weight", "cost", "length", "distance")  # In a layer, `w` is a
 _MOST_STRETCH = 0.01
 # A length that is off by less is the same, but for the Earth's shape, a hill or rounding.
 _SAME_LENGTH = 0.05
+_UNITS, _DEGREES = {"m": 1, "km": 1000, "feet": 0.3048, "miles": 1609.344}, "degrees"
+_LONGEST_USUAL_STREET = 20_000  # In metres. Longer ones suggest coordinates that are no degrees.
 _SAMPLE_ROWS = 500  # Enough to tell whether columns agree with the shapes.
 _WHOLE = 10**6  # The parts into which a line's weight is shared out.
 
@@ -41,17 +43,22 @@ def streets(records: Records, choices: Choices) -> Records | None:
     records = _with_weight_column(records, has_ends=has_ends)
     is_weighed = records.roles.get("weight") is not None
     if has_ends and (is_weighed or choices.unweighted):
-        return _with_unit(records)
+        return records
     shapes = _lines_of(records, may_drop=not has_ends)
     records = replace(records, crs=records.crs or shapes.crs)
     measure = _measured(records, shapes.lines)
     if has_ends:
         lengths: Array = np.bincount(shapes.rows[shapes.lines.owners()], measure.strides)
     else:
-        records = _with_unit(records) if is_weighed else records
         records, lengths = _joined(records, shapes, measure)
     if is_weighed or choices.unweighted:
         return records
+    if measure.unit and not records.crs and np.median(lengths) > _LONGEST_USUAL_STREET:
+        records.places.warn(
+            "no coordinate system is given, and as longitude and latitude a usual street is "
+            f"{np.median(lengths) / 1000:,.0f} km long; if that is wrong, save the layer with its "
+            "system, or name a column of lengths with --columns weight=NAME"
+        )
     weight = earth.in_thousandths(lengths) if measure.unit else _in_own_unit(lengths)
     records = records.with_derived("weight", Values(weight)).with_note(measure.words)
     return replace(records, has_own_weights=True, length_unit=measure.unit)
@@ -133,6 +140,7 @@ def _meet_as_named(lines: Lines, rows: Array, labels: list[list[object]]) -> boo
 
 
 def _with_weight_column(records: Records, *, has_ends: bool) -> Records:
+    """A layer's own lengths in feet or degrees give way to those that are measured in metres."""
     named = [at for at in records.free() if role_of(records.names[at]) == "weight"]
     named = [at for at in named if has_ends or bare(records.names[at]) in _WEIGHT_NAMES]
     if len(named) > 1 and "weight" not in records.roles:
@@ -141,35 +149,43 @@ def _with_weight_column(records: Records, *, has_ends: bool) -> Records:
             f"{listed} could each be the weight; choose with --columns weight=NAME, "
             "or give weight=- to measure the lines"
         )
-    return records.with_roles(weight=named[0]) if named else records
-
-
-def _with_unit(records: Records) -> Records:
-    """A column of lengths is in metres if the shapes bear that out."""
-    column, name = records.column("weight"), weight_name(records)
-    if column is None or (sample := _sample(records)) is None:
+    weighed = records.with_roles(weight=named[0]) if named else records
+    if (at := weighed.roles.get("weight")) is None:
         return records
-    lines, rows = sample
-    try:
-        measure = _measured(records, lines)
-        said = column.take(rows).numbers("weight").to_floats()
-    except InputError:
+    unit, name = _unit_of(records, at), weight_name(weighed)
+    if unit == "m":
+        return replace(weighed, length_unit=unit)
+    if unit is None or "weight" in records.roles or bare(name) not in ("length", "distance"):
+        return weighed
+    if not has_ends and records.roles.get("reverse_weight") is None:
         return records
-    lengths = np.bincount(lines.owners(), measure.strides)
-    if not (is_long := (lengths > 0) & np.isfinite(said)).any():
-        return records
-    ratios = said[is_long] / lengths[is_long]
-    if np.median(np.abs(ratios - 1)) < _SAME_LENGTH:
-        return replace(records, length_unit=measure.unit)
-    is_in_degrees = measure.unit and np.allclose(
-        said, lines.lengths(on_earth=False), _SAME_LENGTH, 0
-    )
-    if is_in_degrees and not earth.is_projected(records.crs) and bare(name) == "length":
+    if unit == _DEGREES:
         records.places.warn(
             f"{quoted(name)} is in degrees, which are shorter from east to west than from north "
             "to south; to measure the lines in metres give --columns weight=-"
         )
-    return records
+    return weighed
+
+
+def _unit_of(records: Records, at: int) -> str | None:
+    """Where a column holds the lines' own lengths: "m", or a word for another unit."""
+    if (sample := _sample(records)) is None:
+        return None
+    lines, rows = sample
+    try:
+        measure = _measured(records, lines)
+        said = records.columns[at].take(rows).numbers("weight").to_floats()
+    except InputError:
+        return None
+    metres, own = np.bincount(lines.owners(), measure.strides), lines.lengths(on_earth=False)
+    if measure.unit is None or not (is_long := (metres > 0) & (own > 0) & np.isfinite(said)).any():
+        return None
+    lengths = {unit: metres / size for unit, size in _UNITS.items()}
+    lengths["the projection's unit" if earth.is_projected(records.crs) else _DEGREES] = own
+    for unit, true in lengths.items():
+        if np.median(np.abs(said - true)[is_long] / true[is_long]) < _SAME_LENGTH:
+            return unit
+    return None
 
 
 def _lines_of(records: Records, *, may_drop: bool) -> Shapes:
