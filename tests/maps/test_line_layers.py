@@ -133,7 +133,7 @@ def test_columns_give_the_ends_only_where_the_shapes_agree(read):
     ("properties", "options", "weight", "unit"),
     [
         ({"length": 222, "w": 9}, {}, "222", "m"),
-        ({"length": 500}, {}, "500", None),
+        ({"cost": 500}, {}, "500", None),
         ({"LENGTH": 730}, {}, "22239/100", "m"),
         ({"length": 0.002}, {}, "22239/100", "m"),
         ({"length": 730}, {"columns": "weight=length"}, "730", None),
@@ -148,7 +148,9 @@ def test_a_column_is_the_weight_unless_it_is_the_length_in_another_unit(
     assert (rows(graph), length_unit_of(graph)) == ([f"1-2 {weight}"], unit)
 
 
-def test_doubtful_degrees_are_named(read, write):
+def test_doubtful_lengths_are_named(read, write):
+    with pytest.warns(InputWarning, match="'length' is not the lines' length.* weight=-"):
+        assert rows(read(([A, B], {"length": 500}))) == ["1-2 500"]
     with pytest.warns(InputWarning, match="'length' is in degrees"):
         read(([A, B], {"u": 1, "v": 2, "length": 0.002}))
     with pytest.warns(InputWarning, match="a usual street is 334 km long"):

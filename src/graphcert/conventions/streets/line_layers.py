@@ -1,8 +1,7 @@
 """Layers of lines, whose shapes give the streets' ends and lengths where no column does."""
 
-from collections import Counter, defaultdict
+from collections import Counter
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 
@@ -11,42 +10,29 @@ from graphcert.conventions.column import Values
 from graphcert.conventions.records import Ends, Records
 from graphcert.conventions.streets import earth, junctions
 from graphcert.conventions.streets.columns import SHARE, weight_name
-from graphcert.conventions.streets.shapes import Lines, Shapes, one_line_per_row, read_shapes
+from graphcert.conventions.streets.layer_columns import names_ends, with_weight_column
+from graphcert.conventions.streets.measuring import Measure, measured
+from graphcert.conventions.streets.shapes import Lines, Shapes, read_shapes
 from graphcert.core.arrays import Array, Floats, first, where
-from graphcert.core.columns import bare, role_of
-from graphcert.core.errors import InputError, RowError
+from graphcert.core.errors import RowError
 from graphcert.core.numbers import Numbers
-from graphcert.core.wording import counted, either, quoted
+from graphcert.core.wording import counted, either
 
-_WEIGHT_NAMES = ("weight", "cost", "length", "distance")  # In a layer, `w` is a street's width.
-# A projection that stretches lengths by less is one for measuring. Web Mercator is not.
-_MOST_STRETCH = 0.01
-# A length that is off by less is the same, but for the Earth's shape, a hill or rounding.
-_SAME_LENGTH = 0.05
-_UNITS, _DEGREES = {"m": 1, "km": 1000, "feet": 0.3048, "miles": 1609.344}, "degrees"
 _LONGEST_USUAL_STREET = 20_000  # In metres. Longer ones suggest coordinates that are no degrees.
-_SAMPLE_ROWS = 500  # Enough to tell whether columns agree with the shapes.
 _WHOLE = 10**6  # The parts into which a line's weight is shared out.
-
-
-class _Measure(NamedTuple):
-    plane: Lines  # In metres, near enough to tell which points meet.
-    strides: Floats  # As `Lines.strides`.
-    unit: str | None
-    words: str
 
 
 def streets(records: Records, choices: Choices) -> Records | None:
     if records.column("geometry") is None or records.container not in ("table", "frame"):
         return None
-    has_ends = _has_ends(records)
-    records = _with_weight_column(records, has_ends=has_ends)
+    has_ends = names_ends(records)
+    records = with_weight_column(records, has_ends=has_ends)
     is_weighed = records.roles.get("weight") is not None
     if has_ends and (is_weighed or choices.unweighted):
         return records
     shapes = _lines_of(records, may_drop=not has_ends)
     records = replace(records, crs=records.crs or shapes.crs)
-    measure = _measured(records, shapes.lines)
+    measure = measured(records, shapes.lines)
     if has_ends:
         lengths: Array = np.bincount(shapes.rows[shapes.lines.owners()], measure.strides)
     else:
@@ -88,106 +74,6 @@ def _in_own_unit(lengths: Floats) -> Numbers:
     return Numbers(np.rint(lengths * float(scale)).astype(np.int64), scale)
 
 
-def _has_ends(records: Records) -> bool:
-    """In a layer, `source` may name a surveyor, and `from` and `to` the crossing streets."""
-    if "source" in records.roles or "target" in records.roles:
-        return all(records.roles.get(role, 0) is not None for role in ("source", "target"))
-    source, target = (
-        next((at for at in records.free() if role_of(records.names[at]) == role), None)
-        for role in ("source", "target")
-    )
-    if source is None or target is None:
-        return False
-    rows = np.arange(min(records.count, _SAMPLE_ROWS))
-    labels = [records.columns[at].take(rows).values() for at in (source, target)]
-    if not any(label is not None for side in labels for label in side):
-        return False
-    if (sample := _sample(records)) is None or _meet_as_named(*sample, labels):
-        return True
-    tail, head = (str(records.names[at]) for at in (source, target))
-    records.places.warn(
-        f"lines with the same {quoted(tail)} or {quoted(head)} do not meet, so they were joined by "
-        f"their shapes; say which with --columns source={tail},target={head} or source=-"
-    )
-    return False
-
-
-def _sample(records: Records) -> tuple[Lines, Array] | None:
-    """The first rows' lines. A fault in them matters only once they are needed."""
-    column = records.column("geometry")
-    assert column is not None
-    try:
-        shapes = read_shapes(column.take(np.arange(min(records.count, _SAMPLE_ROWS))).stored())
-    except InputError:
-        return None
-    return one_line_per_row(shapes) if len(shapes.rows) else None
-
-
-def _meet_as_named(lines: Lines, rows: Array, labels: list[list[object]]) -> bool:
-    """Whether, for most labels, the lines that have it end close to one point."""
-    tips = np.stack(lines.ends(), axis=1)
-    close = np.median(lines.lengths(on_earth=False)) / 4
-    tips_of = defaultdict(list)
-    for line, row in enumerate(rows.tolist()):
-        for side in labels:
-            tips_of[side[row]].append(tips[line])
-    agree = []
-    for first_tips, *others in tips_of.values():
-        if others:
-            gaps = np.linalg.norm(np.array(others)[:, :, None] - first_tips, axis=-1)
-            agree.append(gaps.min(axis=1).max(axis=0).min() <= close)
-    return 2 * sum(agree) >= len(agree)
-
-
-def _with_weight_column(records: Records, *, has_ends: bool) -> Records:
-    """A layer's own lengths in feet or degrees give way to those that are measured in metres."""
-    named = [at for at in records.free() if role_of(records.names[at]) == "weight"]
-    named = [at for at in named if has_ends or bare(records.names[at]) in _WEIGHT_NAMES]
-    if len(named) > 1 and "weight" not in records.roles:
-        listed = either((quoted(records.names[at]) for at in named), "and")
-        raise records.places.header_error(
-            f"{listed} could each be the weight; choose with --columns weight=NAME, "
-            "or give weight=- to measure the lines"
-        )
-    weighed = records.with_roles(weight=named[0]) if named else records
-    if (at := weighed.roles.get("weight")) is None:
-        return records
-    unit, name = _unit_of(records, at), weight_name(weighed)
-    if unit == "m":
-        return replace(weighed, length_unit=unit)
-    if unit is None or "weight" in records.roles or bare(name) not in ("length", "distance"):
-        return weighed
-    if not has_ends and records.roles.get("reverse_weight") is None:
-        return records
-    if unit == _DEGREES:
-        records.places.warn(
-            f"{quoted(name)} is in degrees, which are shorter from east to west than from north "
-            "to south; to measure the lines in metres give --columns weight=-"
-        )
-    return weighed
-
-
-def _unit_of(records: Records, at: int) -> str | None:
-    """Where a column holds the lines' own lengths: "m", or a word for another unit."""
-    if (sample := _sample(records)) is None:
-        return None
-    lines, rows = sample
-    try:
-        measure = _measured(records, lines)
-        said = records.columns[at].take(rows).numbers("weight").to_floats()
-    except InputError:
-        return None
-    metres, own = np.bincount(lines.owners(), measure.strides), lines.lengths(on_earth=False)
-    if measure.unit is None or not (is_long := (metres > 0) & (own > 0) & np.isfinite(said)).any():
-        return None
-    lengths = {unit: metres / size for unit, size in _UNITS.items()}
-    lengths["the projection's unit" if earth.is_projected(records.crs) else _DEGREES] = own
-    for unit, true in lengths.items():
-        if np.median(np.abs(said - true)[is_long] / true[is_long]) < _SAME_LENGTH:
-            return unit
-    return None
-
-
 def _lines_of(records: Records, *, may_drop: bool) -> Shapes:
     column = records.column("geometry")
     assert column is not None
@@ -206,29 +92,7 @@ def _lines_of(records: Records, *, may_drop: bool) -> Shapes:
     return shapes
 
 
-def _measured(records: Records, lines: Lines) -> _Measure:
-    crs, degrees, own = records.crs or "", lines, lines.strides(on_earth=False)
-    try:
-        if earth.is_projected(crs):
-            degrees = lines._replace(points=earth.in_degrees(lines.points, crs))
-        factor = earth.metres_per_unit(crs) if earth.is_projected(crs) else None
-    except InputError as error:
-        raise records.places.error(str(error)) from None
-    if (stray := first(~earth.are_degrees(degrees.points))) is not None:
-        if crs:
-            point = " ".join(f"{value:.10g}" for value in lines.points[stray])
-            cause = f"the point {point} lies outside the coordinate system {quoted(crs)}"
-            raise records.places.error(f"{cause}; save the layer again with its true one")
-        words = "lengths measured in the unit of the coordinates, whose system is not given"
-        return _Measure(lines, own, None, words)
-    strides, plane = degrees.strides(on_earth=True), earth.on_plane(degrees.points)
-    if factor and abs(own.sum() * factor - strides.sum()) < _MOST_STRETCH * strides.sum():
-        strides = own * factor
-    words = "lengths measured in metres" + ", from longitude and latitude" * (not crs)
-    return _Measure(lines._replace(points=plane), strides, "m", words)
-
-
-def _joined(records: Records, shapes: Shapes, measure: _Measure) -> tuple[Records, Floats]:
+def _joined(records: Records, shapes: Shapes, measure: Measure) -> tuple[Records, Floats]:
     """With a row for each street, and the streets' lengths."""
     lines, network = shapes.lines, junctions.joined(measure.plane)
     rows = shapes.rows[lines.owners()[network.firsts]]
