@@ -1,3 +1,5 @@
+import json
+
 import pytest
 
 import graphcert
@@ -32,6 +34,15 @@ def test_a_result_verifies_without_the_file_of_its_area(run, write, grid, tmp_pa
     file.unlink(missing_ok=True)
     verified = run("verify", saved, grid)
     assert (verified.exit_code, verified.stderr) == (0, "")
+
+
+def test_a_result_cannot_name_a_file_as_its_area(run, write, grid, tmp_path):
+    saved = tmp_path / "r.json"
+    run("postman", grid, "--area", WELL_KNOWN, "-o", saved)
+    document = json.loads(saved.read_text())
+    document["input"]["options"]["area"] = str(write(WELL_KNOWN, "a.wkt"))
+    saved.write_text(json.dumps(document))
+    assert "the area must be" in run("verify", saved, grid).stderr
 
 
 def test_python_takes_a_box_or_a_shape_and_euler_gets_only_the_inside(grid):

@@ -253,6 +253,11 @@ def test_only_the_binary_format_needs_the_extra(write, monkeypatch):
         streets(pbf)
 
 
+def test_an_extract_needs_no_problem_to_be_read_right(write):
+    path = write(osm_xml(GRID, CROSS, [restriction("no_u_turn", 12, 2, 12)]), "a.osm")
+    assert graphcert.postman_route(graphcert.read_graph(path), "5").status == "infeasible"
+
+
 def test_network_is_refused_for_other_maps(write):
     with pytest.raises(InputError, match="give --undirected"):
         streets(write("source,target\na,b\n"), network="walk")

@@ -98,6 +98,8 @@ class Extract:
             ends=Ends(tuple(map(str, nodes[node_points].tolist())), (source, target)),
             weight=earth.in_thousandths(streets.lines.lengths(on_earth=True)),
             node_columns={"lon": Values(longitudes), "lat": Values(latitudes)},
+            roles={"geometry": list(columns).index("geometry")},
+            tools=("OpenStreetMap",),
             crs=earth.DEGREES,
             length_unit="m",
             notes=(f"the {self._network} network", "lengths measured in metres"),

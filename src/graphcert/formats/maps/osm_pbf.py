@@ -12,7 +12,7 @@ from graphcert.formats.source import Source
 
 
 def read(source: Source, options: ReadOptions) -> Records:
-    extract = Extract(source.name, "OpenStreetMap PBF", options.network)
+    extract = Extract(source.name, "PBF", options.network)
     try:
         _gather(maps_package("osmium", "an .osm.pbf file"), source.text, extract)
     except InputError as error:

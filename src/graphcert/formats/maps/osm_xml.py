@@ -13,7 +13,7 @@ _BLOCK = 1 << 24  # Expat takes at most 2 GiB at a time.
 
 
 def read(source: Source, options: ReadOptions) -> Records:
-    extract = Extract(source.name, "OpenStreetMap XML", options.network)
+    extract = Extract(source.name, "XML", options.network)
     _Reader(source, extract).parse()
     return extract.records(with_bans=not options.no_turn_bans)
 

@@ -42,7 +42,7 @@ def _add(extract: Extract, element: Any) -> None:
     if (kind := element["type"]) == "node":
         extract.add_node(_id(element["id"]), float(element["lon"]), float(element["lat"]))
         return
-    tags = {key: _text(value) for key, value in element.get("tags", {}).items()}
+    tags = {key: _text(own) for key, own in element.get("tags", {}).items() if own is not None}
     if kind == "way" and extract.wants(tags):
         nodes = list(map(_id, element["nodes"]))
         extract.add_way(_id(element["id"]), nodes, tags)
@@ -62,6 +62,7 @@ def _text(value: Any) -> str:
 
 
 def _id(value: Any) -> int:
-    if type(value) is not int or abs(value) >> 62:
+    """A script that has rewritten the file may have left text or floats."""
+    if abs(number := int(value)) >> 62 or (isinstance(value, float) and value != number):
         raise ValueError
-    return value
+    return number
