@@ -73,6 +73,15 @@ def map_reader(name, seeds):
     return lambda data: graphcert.read_graph(_file(data, name), problem="postman"), seeds
 
 
+def economics():
+    blocks = b"x,y,z,DENSITY,AU\n5,5,5,2.5,1.5\n5,5,15,2.5,0\n"
+
+    def read(data):
+        graphcert.read_graph(_file(blocks, "a.csv"), slope=45, economics=_file(data, "a.toml"))
+
+    return read, [(Path(__file__).parents[1] / "examples" / "mine.toml").read_bytes()]
+
+
 def results():
     graphs, optima = {}, {}
     for path in ARCHIVE.glob("*.json"):
@@ -138,22 +147,27 @@ def target(name):
     from tests.conventions.test_tools import TOOLS
     from tests.formats.test_as_saved import TABLES, TEXTS
     from tests.formats.test_edge_list import SAME_GRAPH
+    from tests.formats.test_exported_models import CPIT, EXPORTS, SHEET
     from tests.formats.test_gml_gexf import gexf
     from tests.formats.test_other_formats import LAYERS, READ
     from tests.maps.seeds import SEEDS as MAPS
 
+    if name == "economics":
+        return economics()
     if name in MAPS:
         return map_reader(*MAPS[name])
     if name in ("results", "lessons"):
         return results() if name == "results" else lessons()
     more = {
-        "csv": [*SAME_GRAPH.values(), *(text for text, _ in TABLES.values())],
+        "csv": [SHEET, *SAME_GRAPH.values(), *(text for text, _ in TABLES.values())],
         "nodes": [
+            CPIT,
             TABLES["nodes"][0],
             "id,lon,lat\nSé,1,2\n",
             "TYPE: UPIT\nOBJECTIVE_FUNCTION:\n0 1",
         ],
         "blocks": [
+            *EXPORTS.values(),
             TABLES["blocks"][0],
             "1\n2\n3\n4\n",
             "id xc yc zc ebv\n0 2.5 2.5 5 1\n1 7.5 2.5 5 1",
