@@ -1,7 +1,7 @@
 import csv
 import pickle
 import random
-from itertools import product
+from itertools import combinations, product
 
 import networkx
 import numpy as np
