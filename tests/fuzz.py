@@ -77,7 +77,9 @@ def economics():
     blocks = b"x,y,z,DENSITY,AU\n5,5,5,2.5,1.5\n5,5,15,2.5,0\n"
 
     def read(data):
-        graphcert.read_graph(_file(blocks, "a.csv"), slope=45, economics=_file(data, "a.toml"))
+        graphcert.read_graph(
+            _file(blocks, "a.csv"), slope=45, block_size=10, economics=_file(data, "a.toml")
+        )
 
     return read, [(Path(__file__).parents[1] / "examples" / "mine.toml").read_bytes()]
 

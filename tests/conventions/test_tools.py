@@ -184,3 +184,10 @@ def test_a_row_without_an_arrowhead_is_counted_in_a_warning():
 def test_a_tools_header_is_found_in_a_comment_or_under_a_title(tool, above):
     text, _, expected = TOOLS[tool]
     assert sorted(rows(read_graph(io.StringIO(above + text), problem="path"))) == sorted(expected)
+
+
+def test_a_flag_that_an_edge_lacks_is_not_set():
+    network = nx.DiGraph(
+        [("a", "b", {"is_stimulation": True}), ("b", "c", {"is_inhibition": True})]
+    )
+    assert rows(read_graph(network, problem="path")) == ["a>b +1", "b>c -1"]

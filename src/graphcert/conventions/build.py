@@ -40,7 +40,7 @@ def interpreted(records: Records, choices: Choices) -> Records:
     records = roles.with_chosen_roles(records, choices, EDGE_ROLES)
     records = _by_conventions(records, choices, "columns")
     records = roles.with_usual_roles(records, choices)
-    _require_cells(records)
+    _require_cells(records, choices)
     with records.places.blamed():
         records = _with_ends_and_weights(records, choices)
         records = directions.with_stated_directions(records, choices)
@@ -82,10 +82,12 @@ def _by_conventions(
     return records
 
 
-def _require_cells(records: Records) -> None:
+def _require_cells(records: Records, choices: Choices) -> None:
     """No row of a table ends before a column that is needed."""
     own = records.columns[: len(records.names)]
-    needed = [at for at in (*records.roles.values(), *records.consulted) if at in range(len(own))]
+    used = [*records.roles.items(), *((role, at) for at, role in records.consulted.items())]
+    spared = "sign" if choices.keeps_rows else None  # It is then an unknown sign.
+    needed = [at for role, at in used if role != spared and at in range(len(own))]
     if records.container != "table" or not needed:
         return
     last = max(at or 0 for at in needed)

@@ -20,7 +20,7 @@ def flags(records: Records, choices: Choices) -> Records | None:
     if not choices.is_current and (has_signs or not choices.defaults.signs):
         return None
     if directed is not None and "oneway" not in records.roles and records.directed is not False:
-        records = records.with_ways(_flags(records, directed).view(np.int8), [directed])
+        records = records.with_ways(_flags(records, directed, True).view(np.int8), [directed])
     elif choices.is_current:
         records = records.with_direction(True)
     if "weight" not in map(role_of, records.names):
@@ -33,8 +33,10 @@ def flags(records: Records, choices: Choices) -> Records | None:
     return records.with_derived("sign", Values(signs), [up, down])
 
 
-def _flags(records: Records, at: int) -> Flags:
+def _flags(records: Records, at: int, if_empty: bool = False) -> Flags:
     def is_set(value: Any) -> bool:
+        if value is None:
+            return if_empty
         if (flag := ONE_WAY_WORDS.get(str(value).strip().lower())) is None:
             raise ValueError(f"{records.names[at]} must be 1, 0, True or False")
         return flag > 0
