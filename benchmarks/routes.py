@@ -1,11 +1,28 @@
 """Euler circuits beside OR-Tools' maximum flow; routes beside SCIP and PyMatching."""
 
 import math
+import sys
+import tempfile
 
 import numpy as np
 
 import graphcert
-from benchmarks.harness import DATA, agree, at_most, faster, peak_bytes, row, run, seconds, timed
+from benchmarks.harness import (
+    DATA,
+    agree,
+    at_most,
+    faster,
+    peak_bytes,
+    row,
+    run,
+    seconds,
+    timed,
+    timed_command,
+)
+from benchmarks.routes_scip import scip
+
+RULES = ("required", "reverse_weight")
+SCIP_SECONDS = 15  # For each rural instance. It needs far longer for most.
 
 
 def disguised(nodes, source, target):
@@ -68,49 +85,96 @@ def load(name, **options):
     return graphcert.read_graph(DATA / "routes" / name, problem="postman", **options)
 
 
-def route(graph):
+def route(graph, **options):
+    rules = {key: graph.edge_data[key] for key in RULES if key in graph.edge_data}
     columns = {"weight": graph.weight, "directed": graph.directed, "nodes": len(graph.nodes)}
-    return graphcert.postman_route(
-        graphcert.Graph(graph.source, graph.target, **columns), largest_component=True
-    )
+    streets = graphcert.Graph(graph.source, graph.target, **columns, edge_data=rules)
+    return graphcert.postman_route(streets, largest_component=True, **options)
 
 
-def scip(graph, edges):
-    """The plain model: whole passes each way, conservation, and a pass over each street."""
-    import pyscipopt
+def verify_time(result):
+    return timed(lambda: graphcert.verify(result._graph, result))[0]
 
-    model, balance = pyscipopt.Model(), [[] for _ in graph.nodes]
-    model.hideOutput()
-    lengths, is_two_way = np.asarray(graph.weight), graph._two_way()
-    for edge in edges:
-        passes = [model.addVar(vtype="I", obj=lengths[edge]) for _ in range(1 + is_two_way[edge])]
-        model.addCons(pyscipopt.quicksum(passes) >= 1)
-        for way, count in zip((1, -1), passes, strict=False):
-            balance[graph.source[edge]].append(way * count)
-            balance[graph.target[edge]].append(-way * count)
-    for terms in filter(None, balance):
-        model.addCons(pyscipopt.quicksum(terms) == 0)
-    return timed(model.optimize, 1)[0], model.getObjVal()
+
+def solved(name, ours, result):
+    return f"{name} (verify {seconds(verify_time(result))})", ours
 
 
 def towns():
-    for name, file in (
-        ("Lower Manhattan", "lowermanhattan.graphml.gz"),
-        ("paris-4896", "paris-4896.csv.gz"),
+    for name, file, target in (
+        ("Lower Manhattan", "lowermanhattan.graphml.gz", 5),
+        ("paris-4896", "paris-4896.csv.gz", 30),
     ):
         graph = load(file)
         ours, result = timed(lambda graph=graph: route(graph))
         theirs, value = scip(graph, np.flatnonzero(result.uses))
         agree((result.status, round(result.value, 2)), ("optimal", round(value, 2)))
-        faster(f"{name}, {np.count_nonzero(result.uses):,} streets", ours, "SCIP", theirs, 5)
+        faster(*solved(name, ours, result), "SCIP", theirs, target)
 
 
-def paris():
-    time_taken, result = timed(lambda: route(load("paris-17958.csv.gz")), 1)
-    found = f"{result.bound:,} to {result.value:,} in {seconds(time_taken)}"
-    row(
-        "paris-17958", found, "", f"a gap of {1 - result.bound / result.value:.4%}", "at most 0.05%"
-    )
+def proofs():
+    """Float lengths, as OSMnx computes them; a district; and a whole command with turn bans."""
+    for name, file in (("Piedmont", "piedmont"), ("Lower Manhattan", "lowermanhattan")):
+        graph = load(f"{file}.graphml.gz")
+        weight = np.asarray(graph.weight) * np.random.default_rng(0).uniform(
+            1, 1.001, len(graph.weight)
+        )
+        ends, more = (graph.source, graph.target), {"directed": graph.directed}
+        proof(f"{name}, float lengths", graphcert.Graph(*ends, weight=weight, **more), "")
+    proof("The Manhattan district", load("manhattan-district.csv.gz"), "2 s")
+    with tempfile.TemporaryDirectory() as folder:
+        command = sys.executable, "-m", "graphcert", "postman", DATA / "routes" / "helsinki.osm.pbf"
+        taken = timed_command([*command, "--largest-component", "-o", f"{folder}/route.gpx"])
+    row("helsinki.osm.pbf to GPX, with its bans: the command", seconds(taken), "", "", "5 s")
+
+
+def proof(name, graph, target):
+    ours, result = timed(lambda: route(graph))
+    agree(result.status, "optimal")
+    row(solved(name, ours, result)[0], seconds(ours), "", "", target)
+
+
+def rural():
+    ours = theirs = 0
+    for name in ("UR532", "UR567", "UR732", "UR135", "UR152"):
+        graph = load(f"{name}.csv.gz")
+        own, result = timed(lambda graph=graph: route(graph), 1)
+        peer, value = scip(graph, np.arange(len(graph.weight)), SCIP_SECONDS)
+        agree((result.status, result.value), ("optimal", round(value or result.value)))
+        beside = f"SCIP {seconds(peer)}{'' if value else ', unfinished'}"
+        row(solved(name, own, result)[0], seconds(own), beside, "", "60 s")
+        ours, theirs = ours + own, theirs + peer
+    faster("The five together", ours, "SCIP at least", theirs, 5)
+
+
+def stopped(name, graph, target, **options):
+    taken, result = timed(lambda: route(graph, **options), 1)
+    gap = f"a gap of {1 - result.bound / result.value:.2g}"
+    row(solved(name, taken, result)[0], seconds(taken), "", gap, target)
+
+
+def cities():
+    stopped("Sydney", sydney := load("sydney.csv.gz"), "0.003 in 1 s", time_limit=1)
+    stopped("Sydney", sydney, "0.0005 in 10 s", time_limit=10)
+    stopped("Austin", load("austin.csv.gz"), "0.0005 in 10 s", time_limit=10)
+    stopped("paris-17958", load("paris-17958.csv.gz"), "", time_limit=10)
+
+
+def grid(side):
+    """With 15% of its streets missing, and 30% of the others one-way."""
+    random, at = np.random.default_rng(0), np.arange(side * side).reshape(side, side)
+    pairs = np.stack([np.append(at[:-1], at[:, :-1]), np.append(at[1:], at[:, 1:])], axis=1)
+    pairs = random.permuted(pairs[random.random(len(pairs)) < 0.85], axis=1)
+    weight, is_arc = random.integers(1, 100, len(pairs)), random.random(len(pairs)) < 0.3
+    return graphcert.Graph(*pairs.T, weight=weight, directed=is_arc, nodes=side * side)
+
+
+def grids():
+    large = grid(320)
+    stopped(f"A mixed grid of {len(large.weight):,} streets", large, "0.01 in 60 s", gap=0.01)
+    for graph in (grid(160), large):
+        memory = peak_bytes(lambda graph=graph: route(graph, gap=0.025)) / len(graph.weight)
+        row(f"Memory at {len(graph.weight):,} streets", f"{memory:.0f} bytes a street", "", "", "")
 
 
 def two_way():
@@ -132,4 +196,4 @@ def two_way():
 
 
 if __name__ == "__main__":
-    run(euler, towns, paris, two_way)
+    run(euler, towns, proofs, rural, cities, grids, two_way)

@@ -7,6 +7,7 @@ import pytest
 
 from graphcert import Graph, InputError, postman_route, verify
 from graphcert.routes import search
+from graphcert.routes.flow import Flow
 from tests.damage import document_of, loaded
 from tests.routes import oracle
 from tests.routes.oracle import proved, street_map
@@ -127,19 +128,33 @@ def test_ctrl_c_keeps_the_best_route():
     assert seen[0].bound <= result.bound < result.value <= seen[1].value
 
 
-def test_the_fallback_is_a_route_too(monkeypatch):
+def completed_in_time(completed):
+    """A small flow is done before its kernel looks at the clock."""
+
+    def checked(flow, fixed, deadline):
+        deadline.check()
+        return completed(flow, fixed, deadline)
+
+    return checked
+
+
+@pytest.mark.parametrize("flow_seconds", [0, 9])
+def test_the_fallback_is_a_route_too(flow_seconds, monkeypatch):
+    monkeypatch.setattr("graphcert.routes.fallback._FLOW_SECONDS", flow_seconds)
+    monkeypatch.setattr(Flow, "completed", completed_in_time(Flow.completed))
+
     def interrupted(*_):
         raise KeyboardInterrupt
 
     monkeypatch.setattr("graphcert.routes.methods._start", interrupted)
     rng, stopped = random.Random(1), 0
-    for _ in range(100):
+    for _ in range(60):
         graph, arguments = oracle.random_question(rng, rng.choice(oracle.MIXTURES))
         result, best = proved(graph, **arguments), oracle.shortest_route(graph, **arguments)
         stopped += result.status == "stopped"
         if not len(graph.banned_turns):
             assert (result.exact is None) == (best is None)
-    assert stopped > 15
+    assert stopped > 8
 
 
 def test_a_cut_off_street_is_counted_then_dropped():

@@ -7,10 +7,10 @@ import numpy as np
 
 from graphcert.core.arrays import Array, Flags, where
 from graphcert.core.deadline import Deadline
-from graphcert.core.highs import new_solver
 from graphcert.core.ragged import Ragged
 
 _OPTIONS = {
+    "output_flag": False,
     "presolve": "off",
     "solver": "simplex",
     "primal_feasibility_tolerance": 1e-9,
@@ -28,7 +28,11 @@ class Simplex:
     """Minimises. Each column is at least 0, and each row at least its floor."""
 
     def __init__(self, cost: Array, upper: Array | None = None, **options: Any) -> None:
-        self._solver = new_solver({**_OPTIONS, **options})
+        import highspy
+
+        self._solver: Any = highspy.Highs()  # type: ignore[no-untyped-call]
+        for name, value in {**_OPTIONS, **options}.items():
+            self._solver.setOptionValue(name, value)
         self._columns = np.arange(len(cost), dtype=np.int32)
         upper = np.full(len(cost), math.inf) if upper is None else upper
         self._solver.addVars(len(cost), np.zeros(len(cost)), upper)

@@ -9,20 +9,21 @@ from graphcert.core.deadline import Deadline
 from graphcert.core.monitor import Monitor
 from graphcert.core.numbers import Numbers
 from graphcert.routes.alternation import Alternation
+from graphcert.routes.fallback import hasty_route
 from graphcert.routes.flow import Flow
 from graphcert.routes.incumbent import Incumbent
 from graphcert.routes.matching import MatchingBound, cheapest_join, reduced_lengths
 from graphcert.routes.proof import Leaf, TreeBound
 from graphcert.routes.reach import Reach
-from graphcert.routes.tours import Tours, by_hubs, two_way_passes
+from graphcert.routes.tours import Tours, two_way_passes
 
 # The first route may take this much longer than the limit, since the fallback is so poor.
-_GRACE_SECONDS = 0.4
+_GRACE_SECONDS = 0.3
 # Streets are dropped if no route over all of them is found in this time.
 _HIDDEN_ROUTE_SECONDS = 5
-# Flow and matching take turns once for each so many streets, or until so many turns have closed
-# less than this share of the gap. Past that the linear program gains more in the same time.
-_FEWEST_TURNS, _STREETS_FOR_A_TURN, _PATIENCE = 1, 500, (10, 0.1)
+# Flow and matching take turns once for each so many required streets, or until so many turns have
+# closed less than this share of the gap. Past that the linear program gains more.
+_STREETS_FOR_A_TURN, _PATIENCE = 500, (10, 0.1)
 
 
 def solve(reach: Reach, monitor: Monitor, known: Array | None = None) -> Incumbent:
@@ -43,7 +44,7 @@ def solve(reach: Reach, monitor: Monitor, known: Array | None = None) -> Incumbe
 
         RouteSearch(network, tours, incumbent, found, deadline).run()
     if incumbent.passes is None and tours is not None:
-        incumbent.offer(by_hubs(tours))
+        incumbent.offer(hasty_route(tours))
     return incumbent
 
 
@@ -93,7 +94,7 @@ def _alternate(
 ) -> MatchingBound | None:
     alternation, gaps = Alternation(reach, tours, incumbent), []
     turns, share = _PATIENCE
-    for _ in range(_FEWEST_TURNS + int(tours.network.is_required.sum()) // _STREETS_FOR_A_TURN):
+    for _ in range(1 + int(tours.network.is_required.sum()) // _STREETS_FOR_A_TURN):
         alternation.step(deadline)
         gaps.append(incumbent.value - incumbent.proof.bound)
         if len(gaps) > turns and gaps[-1] / gaps[-1 - turns] > 1 - share:

@@ -9,12 +9,15 @@ from graphcert.routes import _euler, _turns
 from graphcert.routes.network import Network
 from graphcert.routes.turns import STRAIGHT_DEGREES
 
+# For each street, on average. Only a hasty route has more, and improving its order would take long.
+_MOST_PASSES = 8
+
 
 def in_order(network: Network, passes: Array, bearings: Array | None) -> Positions:
     """The graph's darts, from the route's start to its end. `bearings` are by those darts."""
     darts = _legal_order(network, passes)
-    if not len(darts):
-        return darts
+    if not 0 < len(darts) <= _MOST_PASSES * len(network):
+        return network.graph_darts[darts]
     ports = paired(network.tail[darts], network.head[darts])
     ends = network.junction[ports]
     away = ends[np.arange(len(ends)) ^ 1]

@@ -230,10 +230,15 @@ class PostmanResult(WalkResult):
         route = f"closed route from {shown(nodes[0])}" if nodes else "route"
         if nodes and nodes[0] != nodes[-1]:
             route = f"route from {shown(nodes[0])} to {shown(nodes[-1])}"
+        if not len(self.edges) and (dropped := len(np.asarray(self.dropped))):
+            return (
+                f"The route is empty: it can take none of the {counted(dropped, 'required street')}"
+                " and still end where it must."
+            )
         is_optional = ~_rules(graph, self).is_required
         optional = int((is_optional & (uses > 0)).sum())
         streets = counted(int((uses > 0).sum()), "street")
-        if is_optional.any():
+        if optional:
             required = counted(int((uses > 0).sum()) - optional, "required street")
             streets = either([required, counted(optional, "optional one")], "and")
         again = length_text(graph, lengths[pass_numbers(self) > 1].sum())

@@ -6,11 +6,12 @@ from fractions import Fraction
 
 import numpy as np
 
-from graphcert.core.arrays import Array, where
+from graphcert.core.arrays import Array
 from graphcert.core.deadline import Deadline
 from graphcert.core.numbers import Numbers
 from graphcert.core.simplex import Unsolved
 from graphcert.core.tree import BestFirstTree, Node
+from graphcert.routes.branching import Pseudocosts, fractional, to_round_up
 from graphcert.routes.connection import Connection
 from graphcert.routes.duals import Centre, Duals, refined, refutation
 from graphcert.routes.gomory import gomory_cuts
@@ -27,14 +28,14 @@ _SEED_MEMBERS, _SEED_ENTRIES = 100, 10
 # Cutting stops, and branching starts, when so many rounds have closed less than this share of the
 # gap: at the root, and below it.
 _ROOT_PATIENCE, _NODE_PATIENCE = (15, 0.03), (2, 0.1)
-# Gomory cuts are dense, so few are added at once, and only while each batch closes this share.
-_GOMORY_CUTS, _GOMORY_GAIN = 10, 0.2
-# At the root, every so many rounds the solution is rounded to a route.
-_ROUNDS_BETWEEN_ROUTES = 4
-_POLISHING_ROUNDS = 4
-_DIVE_INTERVAL = 10
-# Strong branching tries as many columns as fit into this many columns' worth of programs.
-_PROBING_EFFORT, _MOST_PROBES = 40_000, 6
+# Gomory cuts are dense, so few are added at once, and only while each batch closes this share of
+# the gap. Past so many columns a branch costs more, so the batches grow and may gain less.
+_GOMORY_CUTS, _GOMORY_GAIN, _SMALL_PROGRAM = 10, 0.2, 5000
+# At the root, every so many rounds the solution is rounded to a route, which is polished so often.
+_ROUNDS_BETWEEN_ROUTES, _POLISHING_ROUNDS = 4, 4
+# The tree dives from every so many nodes. In a large program, where that is slow, the root also
+# makes a dive of so many steps that round up one column in each cluster.
+_DIVE_INTERVAL, _LARGE_PROGRAM, _DIVE_STEPS = 10, 12_000, 5
 
 
 @dataclass(eq=False, kw_only=True)
@@ -68,7 +69,8 @@ class RouteSearch:
             nodes = program.numbers[: program.equations]
             values = Numbers.join([-start.potential[network.junction[nodes]], values[len(nodes) :]])
         at_stake = min(incumbent.value - network.required_length, network.length.sum())
-        self._centre = Centre(program, Duals(program, values), at_stake or network.gcd)
+        self._at_stake = at_stake or network.gcd
+        self._centre = Centre(program, Duals(program, values), self._at_stake)
         self._start = start
         self._parity = Parity(self._program, deadline)
         self._connection = Connection(self._program, deadline)
@@ -78,8 +80,7 @@ class RouteSearch:
             lambda: incumbent.value,
             dive_interval=_DIVE_INTERVAL,
         )
-        # For each column: the gain in bound for each unit that it was moved, down and up.
-        self._pseudocosts = np.full((len(self._program.columns), 2), np.nan)
+        self._pseudocosts = Pseudocosts(program)
 
     def run(self) -> None:
         """However it ends, the incumbent gets its bound."""
@@ -101,42 +102,61 @@ class RouteSearch:
             self._incumbent.prove(proof)
 
     def _branch(self, node: RouteNode) -> list[RouteNode]:
-        self._program.limit(node.limits)
-        if not self._cut(node):
+        program = self._program
+        program.limit(node.limits)
+        if (bound := self._cut(node)) is None:
             return []
-        values = self._program.simplex.values
-        self._round(values)
+        values = program.simplex.values
+        if node is not self._tree.root:
+            self._round(values)
+        elif len(values) > _LARGE_PROGRAM:
+            self._dive(values)
+            program.limit(node.limits)
         if node.bound >= self._incumbent.value or _is_whole(values):
             return []
-        return self._children(node, values)
+        return self._children(node, values, bound)
 
-    def _cut(self, node: RouteNode) -> bool:
-        """Add cuts for as long as they pay. Returns whether the node is still open."""
+    def _cut(self, node: RouteNode) -> Fraction | None:
+        """Add cuts for as long as they pay. Returns the last bound, unless it closes the node."""
         program, is_root = self._program, node is self._tree.root
         rounds, share = _ROOT_PATIENCE if is_root else _NODE_PATIENCE
+        size = max(len(program.columns) / _SMALL_PROGRAM, 1)
         bounds: list[Fraction] = []
-        gomory_gap: Fraction | float = math.inf
+        gap_to_beat: Fraction | float = math.inf
         while (bound := self._solve(node)) is not None:
-            values = program.simplex.values
+            values, gap = program.simplex.values, self._incumbent.value - bound
             bounds.append(bound)
-            gap = self._incumbent.value - bound
-            is_stalled = (
-                len(bounds) > rounds and bound - bounds[-1 - rounds] < Fraction(share) * gap
-            )
-            if is_stalled and not _is_whole(values):
-                return True
-            is_dry = not self._separate(values)
+            is_stalled = len(bounds) > rounds and (bound - bounds[-1 - rounds]) / gap < share
+            is_dry = (is_stalled and not _is_whole(values)) or not self._separate(values)
             if is_root and (is_dry or len(bounds) % _ROUNDS_BETWEEN_ROUTES == 0):
                 self._round(values)
             if is_dry:
-                if not is_root or self._network.is_symmetric or _is_whole(values):
-                    return True
-                if gap >= gomory_gap or node.bound >= self._incumbent.value:
-                    return True
-                if not program.add(gomory_cuts(program, _GOMORY_CUTS, self._deadline)):
-                    return True
-                gomory_gap = (self._incumbent.value - bound) * Fraction(1 - _GOMORY_GAIN)
-        return False
+                may_pay = is_root and not self._network.is_symmetric and gap < gap_to_beat
+                if not may_pay or node.bound >= self._incumbent.value:
+                    break
+                if not program.add(
+                    gomory_cuts(program, int(_GOMORY_CUTS * size**0.5), self._deadline)
+                ):
+                    break
+                gap_to_beat = (self._incumbent.value - bound) * Fraction(1 - _GOMORY_GAIN / size**2)
+                bounds.clear()
+        return bound
+
+    def _dive(self, values: Array) -> None:
+        """Its routes are poor as a whole, but the incumbent takes their best parts."""
+        program, limits = self._program, {}
+        for _ in range(_DIVE_STEPS):
+            for column in to_round_up(program, values):
+                limits[column] = math.ceil(values[column]), int(program.upper[column])
+            program.limit(limits)
+            for is_last in (False, False, True):
+                if not program.solve(self._deadline):
+                    return
+                values = program.simplex.values
+                if is_last or not self._separate(values):
+                    break
+            self._round(values)
+            self._incumbent.record(self._tree.bound())
 
     def _solve(self, node: RouteNode) -> Fraction | None:
         """The program's bound before it is rounded up, unless that closes the node."""
@@ -157,7 +177,6 @@ class RouteSearch:
             self._centre.apply()
             if not self._accept(program.simplex.values):
                 break
-        self._last_bound = duals.exact
         incumbent.record(self._tree.bound())
         return duals.exact if node.bound < incumbent.value else None
 
@@ -185,52 +204,35 @@ class RouteSearch:
             guide = self._program.passes_of(values)
             self._incumbent.offer(self._tours.route(guide, self._deadline, _POLISHING_ROUNDS))
 
-    def _children(self, node: RouteNode, values: Array) -> list[RouteNode]:
+    def _children(self, node: RouteNode, values: Array, bound: Fraction) -> list[RouteNode]:
         """Strong branching: the columns that promise most are tried, and the best is kept."""
-        program = self._program
-        lower, upper, start = program.lower, program.upper, self._last_bound
-        gap = self._incumbent.value - min(start, node.bound)
-        best: tuple[float, Split, list[RouteNode]] | None = None
-        for column in self._candidates(values).tolist():
+        program, network = self._program, self._network
+        lower, upper, gap = program.lower, program.upper, self._incumbent.value - bound
+        best, most_merit = [], -1.0
+        for column in self._pseudocosts.candidates(values):
             most = math.floor(values[column])
-            ranges = (int(lower[column]), most), (most + 1, int(upper[column]))
-            children, gains = [], []
-            for limits in ranges:
-                child = RouteNode(
-                    bound=self._network.required_length, limits={**node.limits, column: limits}
-                )
-                program.limit(child.limits)
-                bound = self._solve(child)
-                gains.append(1.0 if bound is None else max(float((bound - start) / gap), SLACK))
-                children.append(child)
-            moves = np.array([values[column] - most, most + 1 - values[column]])
-            self._pseudocosts[column] = (
-                np.array(gains) * float(gap / self._network.length.sum()) / moves
+            children = [
+                RouteNode(bound=network.required_length, limits={**node.limits, column: limits})
+                for limits in ((int(lower[column]), most), (most + 1, int(upper[column])))
+            ]
+            gains = np.array([self._share_closed(child, bound, gap) for child in children])
+            self._pseudocosts.learn(
+                column, values[column], gains * float(min(gap / self._at_stake, 1))
             )
-            if best is None or gains[0] * gains[1] > best[0]:
-                best = gains[0] * gains[1], Split(int(program.columns[column]), most), children
-            if max(gains) >= 1:
-                best = 1.0, Split(int(program.columns[column]), most), children
+            closes_one = gains.max() >= 1
+            if closes_one or gains.prod() > most_merit:
+                best, most_merit = children, gains.prod()
+                node.split = Split(int(program.columns[column]), most)
+            if closes_one:
                 break
-        assert best is not None
-        _, node.split, children = best
-        return children
+        return best
 
-    def _candidates(self, values: Array) -> Array:
-        """By their pseudocosts or, until they have any, by their streets' lengths."""
-        program = self._program
-        columns = where(abs(values - np.rint(values)) > SLACK)
-        down = values[columns] % 1
-        lengths = self._network.shares[2 * program.street[columns]]
-        is_new = np.isnan(self._pseudocosts[columns, 0])
-        guess = np.minimum(down, 1 - down) * (lengths + SLACK * lengths.max() + 1e-300)
-        known = self._pseudocosts[columns].prod(axis=1) * down * (1 - down)
-        count = min(max(_PROBING_EFFORT // len(values), 1), _MOST_PROBES)
-        new = columns[is_new][np.argsort(-guess[is_new], kind="stable")]
-        tried = columns[~is_new][np.argsort(-known[~is_new], kind="stable")]
-        tried = tried[: max(count // 2, count - len(new))]
-        return np.append(tried, new)[:count]
+    def _share_closed(self, child: RouteNode, bound: Fraction, gap: Fraction) -> float:
+        """Of its parent's gap."""
+        self._program.limit(child.limits)
+        own = self._solve(child)
+        return 1.0 if own is None else float(max((own - bound) / gap, SLACK))
 
 
 def _is_whole(values: Array) -> bool:
-    return bool((abs(values - np.rint(values)) <= SLACK).all())
+    return not len(fractional(values))

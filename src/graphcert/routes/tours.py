@@ -5,12 +5,13 @@ those that lie apart, and a cheapest flow or matching balances the nodes. After 
 "Approximation algorithms for some postman problems".
 """
 
+from contextlib import suppress
 from functools import cached_property
 
 import numpy as np
 
 from graphcert.core.arrays import Array, Flags, where
-from graphcert.core.deadline import Deadline
+from graphcert.core.deadline import Deadline, TimeUp
 from graphcert.core.incidence import Incidence, paired
 from graphcert.core.numbers import Numbers
 from graphcert.routes import _search, _trees
@@ -69,8 +70,11 @@ class Tours:
             passes = self._completed(fixed, deadline)
         if not network.is_symmetric:
             least = self._covering.least_alike(passes, fixed)
-            if (route := network.as_route(self._covering.covering(least, deadline))) is not None:
-                return route
+            with suppress(TimeUp):  # The caller looks at the clock once it has the route.
+                if (
+                    route := network.as_route(self._covering.covering(least, deadline))
+                ) is not None:
+                    return route
         route = network.as_route(passes)
         assert route is not None
         return route
@@ -146,38 +150,6 @@ def two_way_passes(network: Network, counts: Array) -> Array:
     is_link = ~network.is_two_way
     fixed = paired(np.where(is_link, counts, counts // 2), counts // 2).astype(np.int64)
     return network.oriented(fixed, where((counts % 2 == 1) & ~is_link))
-
-
-def by_hubs(tours: Tours) -> Array:
-    """A poor route at once: extra passes go by way of one node of their strong component."""
-    from scipy.sparse import coo_array
-    from scipy.sparse.csgraph import breadth_first_order
-
-    network, corridor, nodes = tours.network, tours.corridor, tours.network.nodes
-    passes = np.maximum(tours.first_passes(np.zeros(2 * len(network))), corridor.is_connector)
-    surplus, darts = network.surplus(passes), where(corridor.is_inside)
-    met = np.append(network.tail[passes > 0], network.head[passes > 0])
-    met = met if network.start is None else np.append(met, network.start)
-    hubs = met[np.unique(corridor.component[met], return_index=True)[1]]
-    # Each piece of the passes so far is visited from its hub.
-    piece = network.parts((passes > 0) & corridor.is_inside)
-    visits = np.bincount(met[np.unique(piece[met], return_index=True)[1]], minlength=nodes)
-    for near, far, need in (
-        (network.tail[darts], network.head[darts], surplus),
-        (network.head[darts], network.tail[darts], -surplus),
-    ):
-        links = np.append(near, 0 * hubs + nodes), np.append(far, hubs)
-        tree = coo_array((np.ones(len(links[0]), bool), links), (nodes + 1, nodes + 1))
-        order, parent = breadth_first_order(tree, nodes)
-        load, above = [*(np.maximum(need, 0) + visits).tolist(), 0], parent.tolist()
-        for node in order[:0:-1].tolist():
-            load[above[node]] += load[node]
-        in_tree = where(parent[far] == near)
-        reached, one_each = np.unique(far[in_tree], return_index=True)
-        passes[darts[in_tree[one_each]]] += np.array(load)[reached]
-    there_and_back = np.minimum(passes[::2], passes[1::2]) - (_net(passes) == 0)
-    passes -= (np.maximum(there_and_back, 0) * network.is_reversible).repeat(2)
-    return passes
 
 
 def _net(passes: Array) -> Array:
