@@ -8,7 +8,8 @@ ON_CHECKED = GRAPHCERT_CHECKED=1 PYTHONPATH=$(abspath $(CHECKED)) PYTHONMALLOC=m
 	LD_PRELOAD="$(SANITIZER) $$(gcc -print-file-name=libstdc++.so.6)" \
 	ASAN_OPTIONS=detect_leaks=0:malloc_context_size=0
 SANITIZER = $$(gcc -print-file-name=libasan.so)
-PARSERS ?= csv nodes blocks prec json net sif graphml gexf gml mtx dot dimacs dl bnet counted results lessons
+PARSERS ?= csv nodes blocks prec json net sif graphml gexf gml mtx dot dimacs dl bnet counted osm overpass geojson wkt streets pbf gpkg \
+	shapefile geoparquet results lessons
 FUZZ_SECONDS ?= 180
 FAMILIES ?= arborescence closure mines balance paths routes reading batch
 

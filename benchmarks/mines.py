@@ -19,27 +19,29 @@ def marvin():
 
     frame = pandas.read_csv(MINES / "marvin-grades.csv.gz")
     economics = tomllib.loads((MINES / "marvin.toml").read_text())
-    ix, iy, iz = (frame[name].to_numpy() // 30 for name in ("XC", "YC", "ZC"))
+    metals = [
+        {"grade": "AU", "price": 12, "selling_cost": 0.2, "grade_unit": "g/t", "price_unit": "g"},
+        {"grade": "CU", "price": 2000, "selling_cost": 720, "grade_unit": "%", "price_unit": "t"},
+    ]
+    mill = {"name": "mill", "cost": 4, "recovery": {"AU": 0.6, "CU": 0.88}}
+    same = {"metals": metals, "processes": [mill], "mining_cost": 0.9, "tonnage": "TON"}
+    geometry = {
+        "block_size": (30, 30, 30),
+        "slopes": 45,
+        "n_benches": 8,
+        "coords": ("XC", "YC", "ZC"),
+    }
 
     def by_mineflow():
-        tonnes = frame.TON.to_numpy()
-        revenue = tonnes * (frame.AU * 0.6 * 11.8 + frame.CU * 0.88 * 12.8).to_numpy()
-        model = pymineflow.PitModel(
-            ix=ix, iy=iy, iz=iz, block_size=(30, 30, 30), slopes=45, n_benches=8
-        )
-        values = (
-            np.maximum(f * revenue - 4 * tonnes, 0) - 0.9 * tonnes for f in np.arange(1, 101) / 100
-        )
-        return [model.solve(np.rint(own).astype(np.int64)).mask for own in values]
+        factors = np.arange(1, 101) / 50
+        return pymineflow.nested_pits(frame, factors=factors, economics=same, **geometry)
 
     def ours():
         return graphcert.closure_shells(graphcert.BlockModel(frame, slope=45, economics=economics))
 
     (theirs, pits), (own, shells) = timed(by_mineflow), timed(ours)
     last = sum(price <= 1 for price in shells.breakpoints)
-    agree(
-        abs(float(shells.income[last] - shells.cost[last]) / 1415655436 - 1) < 1e-8, pits[-1].any()
-    )
+    agree(round(shells.income[last] - shells.cost[last]), round(pits[49].value / 10**6))
     label = f"Marvin from grades, all {shells.value} revenue breakpoints"
     faster(label, own, "pymineflow's 100 factors", theirs, 1)
 
@@ -51,9 +53,11 @@ def rock_types():
     values = grid_values("mclaughlingeo.txt.gz")
     x, y, z = np.indices(values.shape)
     depth = values.shape[2] - z + 6 * np.sin(x / 17) + 6 * np.cos(y / 23)
-    angles = np.asfortranarray(np.array(ROCK_SLOPES, float)[np.digitize(depth, (22, 40))])
-    ix, iy, iz, slopes, flat = (grid.T.ravel() for grid in (x, y, z, angles, values))
-    geometry = {"block_size": (1, 1, 1), "slopes": slopes, "n_benches": 8}
+    rock = np.digitize(depth, (22, 40))
+    angles = np.asfortranarray(np.array(ROCK_SLOPES, float)[rock])
+    ix, iy, iz, domains, flat = (grid.T.ravel() for grid in (x, y, z, rock, values))
+    geometry = {"block_size": (1, 1, 1), "n_benches": 8}
+    geometry |= {"domains": domains, "domain_slopes": list(ROCK_SLOPES)}
     theirs, pit = timed(lambda: pymineflow.ultimate_pit(flat, ix=ix, iy=iy, iz=iz, **geometry), 2)
     data = {"value": values, "angle": angles}
     own, result = timed(

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from graphcert import BlockModel, InputError, closure_shells, max_closure, read_graph, verify
-from graphcert.closure import reports
+from graphcert.closure import reports, splitting
 
 ECONOMICS = {
     "tonnes": "t",
@@ -107,3 +107,19 @@ def test_a_negative_grade_points_to_missing(write):
         read_graph(blocks, slope=45, economics=economics)
     assert max_closure(read_graph(blocks, slope=45, economics=economics, missing=-99)).value == 15
     assert economics == ECONOMICS
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_the_shells_are_exact_whatever_the_floats_suggest(monkeypatch, seed):
+    def bench_by_bench(_, nodes, __):
+        return np.unique(-(nodes // 18), return_inverse=True)[1].astype(np.int32), nodes % 3
+
+    model = BlockModel(graded(seed), slope=45, economics=ECONOMICS)
+    expected = closure_shells(model)
+    monkeypatch.setattr(splitting, "_rough_shells", bench_by_bench)
+    shells = closure_shells(model)
+    assert verify(model, shells).certified
+    assert (shells.breakpoints, shells.shell.tolist()) == (
+        expected.breakpoints,
+        expected.shell.tolist(),
+    )

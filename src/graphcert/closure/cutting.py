@@ -45,18 +45,20 @@ class Cutter:
         *,
         largest: bool,
         bounds: Positions | None = None,
+        sums_fit: bool = False,
         reports: bool = False,
     ) -> Flags:
-        """A flag for each of `nodes`, or of all. `bounds` parts them into separate groups."""
+        """A flag for each of `nodes`, or of all. `bounds` parts them into separate groups.
+
+        If `sums_fit`, each group's weights add up in size to less than 2**weight.bits.
+        """
         self._nodes, self._denominator = nodes, weight.denominator
         self._cells = self.precedence.cell if nodes is None else self.precedence.cell.take(nodes)
         if bounds is None:
             bounds = np.array([0, len(weight)], np.int32)
         rows = integers.as_limbs(weight.numerators, weight.bits)
-        limbs = max(
-            (weight.bits + int(np.diff(bounds).max(initial=0)).bit_length()) // 64 + 1,
-            rows.shape[1],
-        )
+        spare_bits = 0 if sums_fit else int(np.diff(bounds).max(initial=0)).bit_length()
+        limbs = max((weight.bits + spare_bits) // 64 + 1, rows.shape[1])
         watched = _Reporting(self.deadline, self._kernel) if reports else self.deadline
         inside: Flags = self._kernel.cut(self._cells, bounds, rows, limbs, largest, watched)
         if reports:

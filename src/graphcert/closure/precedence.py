@@ -1,6 +1,7 @@
 """What each node needs, in the form that the kernels read."""
 
 from dataclasses import dataclass, field, replace
+from functools import cache
 
 import numpy as np
 
@@ -105,13 +106,13 @@ def _of_grid(model: BlockModel) -> Precedence:
     else:
         slopes, cone = [model.slope], _nothing()
     cones, count = grid.cones(slopes), len(slopes)
-    every = sorted({step for own in range(count) for step in cones.steps(own, count - 1)})
+    steps_of = cache(cones.steps)
+    every = sorted({step for own in range(count) for step in steps_of(own, count - 1)})
     reach = np.abs(np.reshape(every, (-1, 3))).max(axis=0, initial=0).astype(int)
     pairs, per_cone, pattern = [(own, count - 1) for own in range(count)], 1, cone
     if 1 < count <= _MOST_CONES_PAIRED:
         pairs, per_cone = [(own, max(own, b)) for own in range(count) for b in range(count)], count
         pattern = cone * count + _steepest_above(cone.reshape(grid.shape[::-1]), reach).ravel()
-    steps = {pair: cones.steps(*pair) for pair in set(pairs)}
 
     nx, ny, _ = (grid.shape + reach).tolist()
 
@@ -129,8 +130,8 @@ def _of_grid(model: BlockModel) -> Precedence:
         by_cell[cell] = pattern
     return Precedence(
         size,
-        np.cumsum([0, *(len(steps[pair]) for pair in pairs)], dtype=np.int32),
-        offsets([step for pair in pairs for step in steps[pair]]),
+        np.cumsum([0, *(len(steps_of(*pair)) for pair in pairs)], dtype=np.int32),
+        offsets([step for pair in pairs for step in steps_of(*pair)]),
         cell,
         is_grid=True,
         pattern=by_cell,

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from graphcert.closure.cutting import Cutter, Flow
-from graphcert.closure.shells import Linear, split_into_shells
+from graphcert.closure.splitting import Weights, split_into_shells
 from graphcert.core.arrays import Positions
 from graphcert.core.numbers import Numbers
 
@@ -52,7 +52,7 @@ def shells_against(cutter: Cutter, pit: Pit, value: Numbers, use: Numbers) -> Sh
     gains = cutter.cut(nodes[is_free], value[nodes[is_free]], largest=True)
     is_free[is_free], free_flow = gains, cutter.flow(gains)
     shell = np.zeros(len(nodes), np.int32)
-    found, prices, flows = split_into_shells(cutter, nodes[~is_free], Linear(use, value))
+    found, prices, flows = split_into_shells(cutter, nodes[~is_free], Weights(use, value))
     shell[~is_free] = 1 + found
     is_in_pit = np.zeros(len(value), bool)
     is_in_pit[nodes] = True

@@ -1,15 +1,11 @@
-"""Nested shells, and Karzanov's search for the one in which a budget runs out.
-
-After Karzanov, "On closed sets of a directed graph". Between two nested optima lies a set Z. At the
-price cost(Z) / income(Z) both are equally good. Either they are optimal there, and Z is a shell,
-or the best closure within Z splits it.
-"""
+"""Nested shells, and Karzanov's search for the one in which a budget runs out."""
 
 from collections.abc import Callable
 from fractions import Fraction
-from functools import partial
+from functools import partial, reduce
 from itertools import accumulate
-from typing import Any, NamedTuple
+from operator import add
+from typing import Any
 
 import numpy as np
 
@@ -19,7 +15,8 @@ from graphcert.closure.economics import as_model, column, costs_and_incomes, pro
 from graphcert.closure.model import labels_of
 from graphcert.closure.precedence import precedence_of
 from graphcert.closure.result import FlowCertificate, ShellsQuestion, ShellsResult
-from graphcert.conventions.mines.valuation import Process, best_destinations
+from graphcert.closure.splitting import Weights, split_into_shells
+from graphcert.conventions.mines.valuation import best_destinations
 from graphcert.core.arrays import Flags, Positions, where
 from graphcert.core.deadline import Deadline, Progress, TimeUp
 from graphcert.core.numbers import Numbers
@@ -51,15 +48,18 @@ def closure_shells(
     model, deadline = as_model(graph), Deadline(time_limit, progress)
     processes = processes_of(model) if (cost, income) == ("cost", "income") else {}
     question = ShellsQuestion(cost=cost, income=income)
-    weights: Linear | ByProcess
     if processes:
         question = ShellsQuestion(cost="cost", income="revenue", processes=tuple(processes))
-        weights = ByProcess(column(model, "mining_cost"), list(processes.values()))
-        ends = weights.mining_cost, best_destinations(weights.processes, 1, 0)[2]
+        mining_cost = column(model, "mining_cost")
+        weights = Weights(
+            mining_cost, Numbers.repeat(0, len(mining_cost)), tuple(processes.values())
+        )
+        ends = mining_cost, reduce(add, (process.revenue for process in weights.processes))
         _, costs, incomes = best_destinations(weights.processes, 1, 1)
-        costs += weights.mining_cost
+        costs += mining_cost
     else:
-        costs, incomes = ends = weights = Linear(*costs_and_incomes(model, cost, income))
+        costs, incomes = ends = costs_and_incomes(model, cost, income)
+        weights = Weights(costs, incomes)
     asked: dict[str, Any] = {"question": question, "_graph": model}
     try:
         deadline.check()
@@ -103,52 +103,10 @@ def _paying_nodes(
     return where(paying), [cutter.flow(~gains)]
 
 
-class Linear(NamedTuple):
-    """Nodes that weigh λ·income - cost at the price λ."""
-
-    cost: Numbers
-    income: Numbers
-
-    def break_even(self, nodes: Positions, group: Positions) -> tuple[list[Fraction], Numbers]:
-        """The price at which each group weighs 0, and the nodes' weights at their group's price."""
-        return _break_even(self.cost[nodes], self.income[nodes], group)
-
-
-class ByProcess(NamedTuple):
-    """Blocks that go to whichever process is best at the price, or to waste."""
-
-    mining_cost: Numbers
-    processes: list[Process]
-
-    def break_even(self, nodes: Positions, group: Positions) -> tuple[list[Fraction], Numbers]:
-        """Newton's method, from an endless price down: a group's weight is convex in the price."""
-        mining_cost, processes = self.mining_cost[nodes], [p.of(nodes) for p in self.processes]
-        _, cost, revenue = best_destinations(processes, 1, 0)
-        prices: list[Fraction] = []
-        while True:
-            former, (prices, weight) = prices, _break_even(mining_cost + cost, revenue, group)
-            if prices == former:
-                return prices, weight
-            top, bottom = _ratios(prices)
-            _, cost, revenue = best_destinations(processes, top[group], bottom[group])
-
-
-def _break_even(cost: Numbers, income: Numbers, group: Positions) -> tuple[list[Fraction], Numbers]:
-    costs, incomes = (own.totals_by(group, group[-1] + 1).fractions() for own in (cost, income))
-    prices = [spent / earned for spent, earned in zip(costs, incomes, strict=True)]
-    top, bottom = _ratios(prices)
-    return prices, income * top[group] - cost * bottom[group]
-
-
-def _ratios(prices: list[Fraction]) -> tuple[Numbers, Numbers]:
-    ratios = np.array([price.as_integer_ratio() for price in prices], object)
-    return Numbers(ratios[:, 0]), Numbers(ratios[:, 1])
-
-
 def _all_shells(
-    cutter: Cutter, cost: Numbers, income: Numbers, weights: Linear | ByProcess
+    cutter: Cutter, cost: Numbers, income: Numbers, weights: Weights
 ) -> tuple[Positions, tuple[Fraction, ...], Flow]:
-    """`cost` is that at the price 0, and `income` that at an endless one."""
+    """`cost` is that at the price 0, and `income` is above 0 where a node can earn any."""
     free = _free_nodes(cutter, cost)
     free_flow = cutter.flow(free)
     nodes, outside = _paying_nodes(cutter, cost, income, free)
@@ -156,37 +114,6 @@ def _all_shells(
     shell = np.where(free, np.int32(0), np.int32(-1))
     shell[nodes] = 1 + found
     return shell, prices, Flow.join([free_flow, *flows, *outside])
-
-
-def split_into_shells(
-    cutter: Cutter, nodes: Positions, weights: Linear | ByProcess
-) -> tuple[Positions, tuple[Fraction, ...], list[Flow]]:
-    """The shell of each of the nodes between two optima, from 0; the shells' prices; their flows.
-
-    Every open set is split in each round, so that a round is one call of the kernel.
-    """
-    found, slots = np.zeros(len(nodes), np.int32), np.arange(len(nodes), dtype=np.int32)
-    prices: list[Fraction] = []
-    sizes, flows = np.array([len(nodes)]), []
-    while len(slots):
-        cutter.deadline.check()
-        cutter.deadline.report("shells", len(nodes) - len(slots), len(nodes))
-        group = np.repeat(np.arange(len(sizes), dtype=np.int32), sizes)
-        even, weight = weights.break_even(nodes[slots], group)
-        bounds = np.append(0, sizes.cumsum()).astype(np.int32)
-        inside = cutter.cut(nodes[slots], weight, largest=True, bounds=bounds)
-
-        inner = np.add.reduceat(inside, bounds[:-1], dtype=np.int64)
-        is_shell = inner == sizes
-        settled = is_shell[group]
-        flows.append(cutter.flow(settled))
-        found[slots[settled]] = (len(prices) - 1 + is_shell.cumsum())[group[settled]]
-        prices += [even[at] for at in where(is_shell)]
-        slots = np.append(slots[inside & ~settled], slots[~inside])
-        sizes = np.append(inner[~is_shell], (sizes - inner)[~is_shell])
-    cutter.deadline.report("shells", len(nodes), len(nodes))
-    order = sorted(range(len(prices)), key=prices.__getitem__)
-    return np.argsort(order).astype(np.int32)[found], tuple(prices[at] for at in order), flows
 
 
 def chain_for(

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from graphcert.conventions.column import Column
+from graphcert.conventions.column import Column, Values
 from graphcert.core.arrays import Flags, first, where
 from graphcert.core.errors import RowError
 from graphcert.core.exact import to_numbers
@@ -15,6 +15,7 @@ from graphcert.core.wording import quoted
 _BLANKS = ("", "-", "\u2013", "\u2014")
 _CURRENCY = re.compile(r"(?:US|AU|NZ|[ACR])?\$|[€£¥₹]")
 _NEGATIVE = re.compile(r"[-\u2212](.+)|\((.+)\)")
+_MOST_PLACES = 18
 _SENTINELS = (-99, -999, -9999, -99999)
 
 
@@ -38,6 +39,20 @@ def amounts(column: Column, name: str, missing: str | None) -> tuple[Numbers, Fl
     if (row := first(~numbers.finite() & ~is_empty)) is not None:
         raise RowError(row, f"the {name} is infinite")
     return numbers.where(~is_empty) if is_empty.any() else numbers, is_empty
+
+
+def as_written(column: Column) -> Column:
+    """Floats as the short decimals that they were parsed from, so a frame reads as its file."""
+    floats = column.stored() if isinstance(column, Values) else None
+    if not isinstance(floats, np.ndarray) or floats.dtype != np.float64:
+        return column
+    floats = np.where(np.isnan(floats), 0, floats)
+    for places in range(_MOST_PLACES):
+        if not np.abs(floats).max() * 10**places < 2**53:
+            break
+        if (np.rint(floats * 10**places) / 10**places == floats).all():
+            return Values(Numbers(np.rint(floats * 10**places).astype(np.int64), 10**places))
+    return column
 
 
 def likely_sentinel(numbers: Numbers) -> tuple[int, Flags] | None:

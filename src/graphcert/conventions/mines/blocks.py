@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from graphcert.conventions.column import Column
-from graphcert.conventions.mines.amounts import amounts
+from graphcert.conventions.mines.amounts import amounts, as_written
 from graphcert.conventions.mines.lattice import Lattice, Placement
 from graphcert.conventions.mines.node_rows import NodeRows
 from graphcert.conventions.mines.roles import AXES, ECONOMIC_COLUMNS, SIZES
@@ -114,7 +114,9 @@ def economic_columns(
 
     def column(name: str) -> Numbers:
         used.setdefault(at := rows.find(name), "economics")
-        return rows.amounts(at, f"cell of {quoted(name)}")[0]
+        return amounts(
+            as_written(rows.records.columns[at]), f"cell of {quoted(name)}", rows.choices.missing
+        )[0]
 
     def volumes() -> Numbers:
         if sizes is None:

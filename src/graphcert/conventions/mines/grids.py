@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from graphcert.conventions.column import Values
-from graphcert.conventions.mines.amounts import amounts
+from graphcert.conventions.mines.amounts import amounts, as_written
 from graphcert.conventions.mines.blocks import BlockGrid, volumes_of
 from graphcert.conventions.mines.choices import MineChoices
 from graphcert.conventions.mines.lattice import Placement
@@ -66,7 +66,7 @@ def _columns(flat: dict[str, Array], choices: MineChoices) -> dict[str, Any]:
     count = len(next(iter(flat.values())))
 
     def column(name: str) -> Numbers:
-        return amounts(Values(flat[name]), f"entry of {quoted(name)}", None)[0]
+        return amounts(as_written(Values(flat[name])), f"entry of {quoted(name)}", None)[0]
 
     def volumes() -> Numbers:
         if choices.block_size is None:

@@ -14,6 +14,8 @@ _SAME_PLANE = 0.05  # As a share of the distance between neighbours.
 def unrotated(x: Array, y: Array) -> tuple[Array, Array, float]:
     """The centres along the grid's own axes, and the azimuth of its y axis, from -45 to 45."""
     planes = len(np.unique(x)) * len(np.unique(y))
+    if 8 * planes < len(x):  # So many rows on so few planes show that the grid follows the axes.
+        return x, y, 0
     is_whole = (x == x.round()).all() and (y == y.round()).all()
     if is_whole and 1 in np.diff(np.unique(x)) and np.ptp(x) < 4 * len(np.unique(x)):
         return x, y, 0  # Indices.

@@ -20,7 +20,8 @@ class SlopeColumn(NamedTuple):
         codes: Array
         stored = column.stored()
         if isinstance(stored, np.ndarray) and stored.dtype.kind in "iufU":
-            distinct, codes = np.unique(stored, return_inverse=True)
+            distinct = np.unique(stored)
+            codes = distinct.searchsorted(stored)
             cells = [None if is_empty(cell) else cell for cell in distinct.tolist()]
         else:
             codes, cells = column.distinct()

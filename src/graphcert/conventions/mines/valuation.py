@@ -4,7 +4,9 @@ import difflib
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from fractions import Fraction
+from functools import reduce
 from numbers import Real
+from operator import add
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -40,27 +42,46 @@ class Process(NamedTuple):
         return Process(self.cost[nodes], self.revenue[nodes])
 
 
-def best_destinations(
+def best_gains(
     processes: Sequence[Process], top: Numbers | int, bottom: Numbers | int
-) -> tuple[Array, Numbers, Numbers]:
-    """At the revenue factor top/bottom: each block's process from 1, or 0; its cost and revenue."""
-    cost = revenue = Numbers.repeat(0, len(processes[0].cost))
-    best = np.zeros(len(cost), np.int16)
+) -> tuple[Array, Numbers]:
+    """At the revenue factor top/bottom: each block's best process from 1, or 0; and `bottom` times
+    what it gains there. Of equals, waste comes first, and then the earlier process.
+    """
+    best, gain = np.zeros(len(processes[0].cost), np.int16), None
     for number, process in enumerate(processes, 1):
-        more_cost, more_revenue = process.cost - cost, process.revenue - revenue
-        is_better = (more_revenue * top - more_cost * bottom).signs() > 0
-        cost, revenue = cost + more_cost.where(is_better), revenue + more_revenue.where(is_better)
-        best[is_better] = number
-    return best, cost, revenue
+        own = process.revenue * top - process.cost * bottom
+        more = own if gain is None else own - gain
+        best[is_better := more.signs() > 0] = number
+        gain = more.where(is_better) if gain is None else gain + more.where(is_better)
+    assert gain is not None
+    return best, gain
+
+
+def amounts_at(processes: Sequence[Process], best: Array) -> tuple[Numbers, Numbers]:
+    """Each block's cost and revenue in its process."""
+    costs = (process.cost.where(best == number) for number, process in enumerate(processes, 1))
+    revenues = (
+        process.revenue.where(best == number) for number, process in enumerate(processes, 1)
+    )
+    return reduce(add, costs), reduce(add, revenues)
+
+
+def best_destinations(
+    processes: Sequence[Process], top: int, bottom: int
+) -> tuple[Array, Numbers, Numbers]:
+    """As `best_gains`, with the cost and the revenue there."""
+    best = best_gains(processes, top, bottom)[0]
+    return best, *amounts_at(processes, best)
 
 
 def valued(columns: dict[str, Numbers], names: Sequence[str]) -> dict[str, Any]:
     """With each block's value, destination and ore, from the columns of `Economics.columns`."""
     processes = [Process(columns[f"{name}:cost"], columns[f"{name}:revenue"]) for name in names]
-    best, cost, revenue = best_destinations(processes, 1, 1)
+    best, gain = best_gains(processes, 1, 1)
     destination = np.array([WASTE, *names, "air"], object)
     return {
-        "value": revenue - cost - columns["mining_cost"],
+        "value": gain - columns["mining_cost"],
         "ore_tonnes": columns["tonnes"].where(best > 0),
         "destination": destination[np.where(columns["tonnes"].zeros(), -1, best)],
         **columns,
@@ -115,7 +136,7 @@ class Economics:
                 revenue += recovery * contents[product]
             columns[f"{name}:cost"] = tonnes * self._number(("processes", name, "cost"), blocks)
             columns[f"{name}:revenue"] = tonnes * revenue.where(revenue.signs() > 0)
-        return {name: _reduced(column) for name, column in columns.items()}
+        return _over_one_denominator(columns)
 
     def _tonnes(self, blocks: Blocks) -> Numbers:
         if "tonnes" in self.table:
@@ -211,12 +232,8 @@ def _advice(name: Any, names: Sequence[str]) -> str:
     return f"there are {some(names, len(names), 12)}"
 
 
-def _reduced(numbers: Numbers) -> Numbers:
-    """Over the least denominator, since products of decimals grow wide."""
-    common = math.gcd(int(numbers.gcd() * numbers.denominator), numbers.denominator)
-    if common == 1:
-        return numbers
-    wholes = numbers.numerators
-    if wholes.dtype != np.int64 or common >= 2**62:
-        wholes = np.array(numbers.whole_numerators(), object)
-    return Numbers(wholes // common, numbers.denominator // common)
+def _over_one_denominator(columns: dict[str, Numbers]) -> dict[str, Numbers]:
+    """For the money, which is then added and compared without scaling it each time."""
+    money = {name: column for name, column in columns.items() if name != "tonnes"}
+    denominator = math.lcm(*(column.denominator for column in money.values()))
+    return columns | {name: column.over(denominator) for name, column in money.items()}
