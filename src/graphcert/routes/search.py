@@ -217,7 +217,7 @@ class RouteSearch:
             ]
             gains = np.array([self._share_closed(child, bound, gap) for child in children])
             self._pseudocosts.learn(
-                column, values[column], gains * float(min(gap / self._at_stake, 1))
+                column, values[column], gains * float(min(gap, self._at_stake) / self._at_stake)
             )
             closes_one = gains.max() >= 1
             if closes_one or gains.prod() > most_merit:
@@ -231,7 +231,7 @@ class RouteSearch:
         """Of its parent's gap."""
         self._program.limit(child.limits)
         own = self._solve(child)
-        return 1.0 if own is None else float(max((own - bound) / gap, SLACK))
+        return 1.0 if own is None else max(float(max(own - bound, Fraction()) / gap), SLACK)
 
 
 def _is_whole(values: Array) -> bool:
