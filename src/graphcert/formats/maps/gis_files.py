@@ -96,7 +96,7 @@ def _shapefile_parts(
 ) -> tuple[dict[str, bytes], str | None]:
     """The files of one layer by their endings, and its name."""
     if not source.text.startswith(_ZIP):
-        beside = [] if source.path is None else _beside(Path(source.path))
+        beside = [] if source.path is None else parts_beside(Path(source.path))
         parts = {".shp": source.text} | {own.suffix.lower(): own.read_bytes() for own in beside}
         return parts, name and _chosen({Path(source.name).stem: kind}, kind, name)
     archive = zipfile.ZipFile(io.BytesIO(source.text))
@@ -114,7 +114,8 @@ def _shapefile_parts(
     return {member.filename[-4:].lower(): archive.read(member) for member in members}, name
 
 
-def _beside(path: Path) -> list[Path]:
+def parts_beside(path: Path) -> list[Path]:
+    """The other files of the shapefile whose .shp this is."""
     endings = [spelled for ending in _PARTS[1:] for spelled in (ending, ending.upper())]
     return [own for own in map(path.with_suffix, endings) if own.is_file()]
 

@@ -29,15 +29,15 @@ def read_map(given: Any, nodes: Any, options: ReadOptions) -> Graph:
 
         records = with_places(records, load(nodes, options.encoding, may_be_table=True), options)
     if options.area is not None:
-        records = _in_area(records, options)
+        records = _in_area(records, options.area, options)
     return assembled(records, options, options.given())
 
 
-def _in_area(records: Records, options: ReadOptions) -> Records:
+def _in_area(records: Records, area: str, options: ReadOptions) -> Records:
     """An Euler circuit has no optional streets, so it gets only those inside."""
     from graphcert.formats.maps.area import with_area
 
-    records = with_area(records, assembled(records, options, {}), options.area)
+    records = with_area(records, assembled(records, options, {}), area)
     required = records.column("required")
     assert required is not None
     return records.take(where(required.stored())) if options.problem == "euler" else records
