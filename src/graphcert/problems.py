@@ -21,6 +21,7 @@ class Problem(NamedTuple):
     table: str  # The columns of --output.
     listing: str  # The lines on the screen.
     painter: str  # The figure of --plot.
+    page: str  # The scene of --plot x.html.
 
 
 _TREES: dict[str, Any] = {
@@ -28,24 +29,28 @@ _TREES: dict[str, Any] = {
     "table": "formats.writers.tree_table:tree_edges",
     "listing": "cli.tree_listing:arc_lines",
     "painter": "plot.arborescence:draw_trees",
+    "page": "plot.pages.trees:tree_scene",
 }
 _CLOSED_SETS: dict[str, Any] = {
     "reading": defaults.PRECEDENCES,
     "table": "formats.writers.closure_table:node_rows",
     "listing": "cli.closure_listing:node_lines",
     "painter": "plot.closure:draw_closure",
+    "page": "plot.pages.closure:closure_scene",
 }
 _CAMPS: dict[str, Any] = {
     "reading": defaults.CAMPS,
     "table": "formats.writers.balance_table:camp_rows",
     "listing": "cli.balance_listing:camp_lines",
     "painter": "plot.balance:draw_camps",
+    "page": "plot.pages.camps:camp_scene",
 }
 _ROUTES: dict[str, Any] = {
     "reading": defaults.STREETS,
     "table": "formats.writers.route_table:route_steps",
     "listing": "cli.route_listing:route_lines",
     "painter": "plot.routes:draw_route",
+    "page": "plot.pages.routes:route_scene",
 }
 
 PROBLEMS = {
@@ -90,6 +95,7 @@ PROBLEMS = {
         table="formats.writers.path_table:path_edges",
         listing="cli.path_listing:path_lines",
         painter="plot.paths:draw_paths",
+        page="plot.pages.paths:path_scene",
     ),
     "distances": Problem(
         "paths.result:DistancesResult",
@@ -98,6 +104,7 @@ PROBLEMS = {
         table="formats.writers.path_table:distance_rows",
         listing="cli.path_listing:distance_lines",
         painter="plot.paths:draw_paths",
+        page="plot.pages.paths:path_scene",
     ),
     "influence": Problem(
         "paths.result:InfluenceResult",
@@ -106,6 +113,7 @@ PROBLEMS = {
         table="formats.writers.path_table:influence_pairs",
         listing="cli.path_listing:influence_lines",
         painter="plot.paths:draw_influence",
+        page="plot.pages.paths:influence_scene",
     ),
     "cycle": Problem(
         "paths.loop_result:CycleResult",
@@ -114,6 +122,7 @@ PROBLEMS = {
         table="formats.writers.path_table:path_edges",
         listing="cli.path_listing:path_lines",
         painter="plot.paths:draw_paths",
+        page="plot.pages.paths:path_scene",
     ),
     "loops": Problem(
         "paths.loop_result:LoopsResult",
@@ -122,6 +131,7 @@ PROBLEMS = {
         table="formats.writers.path_table:loop_rows",
         listing="cli.loop_listing:loop_lines",
         painter="plot.paths:draw_paths",
+        page="plot.pages.paths:path_scene",
     ),
     "euler": Problem("routes.result:EulerResult", "routes.check:check_euler", **_ROUTES),
     "postman": Problem("routes.result:PostmanResult", "routes.check:check_postman", **_ROUTES),

@@ -133,6 +133,8 @@ def require_destinations(
         from graphcert.plot import figure
 
         figure.require_matplotlib()
+        if solving.plot.suffix.lower() == ".html":
+            figure.require_plotly()
         allowed[solving.plot] = "--plot", figure.EXTENSIONS
     for path, (option, extensions) in allowed.items():
         require_writable(path, inputs)

@@ -11,7 +11,7 @@ from graphcert.core.graph import Graph
 from graphcert.core.result import Result
 from graphcert.problems import PROBLEMS, load_part
 
-EXTENSIONS = (".png", ".svg", ".pdf")
+EXTENSIONS = (".png", ".svg", ".pdf", ".html")
 # Labels are the user's text, never TeX. In SVG they stay text.
 _STYLE: Any = {"text.parse_math": False, "text.usetex": False, "svg.fonttype": "none"}
 
@@ -21,9 +21,23 @@ def require_matplotlib(what: str = "--plot") -> None:
         raise InputError(f"{what} needs the plot extra: pip install matplotlib")
 
 
+def require_plotly() -> None:
+    if find_spec("plotly") is None:
+        raise InputError("a page needs the plot extra: pip install plotly")
+
+
+def headline(result: Result) -> str:
+    """The first sentence of the answer."""
+    return str(result).partition(". ")[0].removesuffix(".")
+
+
 def picture(
     graph: Graph, result: Result, extension: str, proof: Proof | None = None, **shown: Any
 ) -> bytes:
+    if extension == ".html":
+        from graphcert.plot.pages.document import page
+
+        return page(graph, result, proof, **shown)
     import matplotlib
 
     paint = load_part(PROBLEMS[result.problem].painter)
