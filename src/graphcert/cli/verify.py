@@ -18,6 +18,7 @@ from graphcert.core.wording import gap_text, number_text, printable, quoted, sho
 if TYPE_CHECKING:
     from graphcert import Proof
 
+_LONGEST_ECONOMICS = 400
 _STATUSES = {
     "optimal": "No better answer exists.",
     "infeasible": "The question has no answer.",
@@ -88,16 +89,21 @@ def verify(
 
 def _option_lines(options: dict[str, Any]) -> list[str]:
     """The read options, as they would be typed."""
-    words = []
+    words, lines = [], []
     for name, value in options.items():
         flag = name.replace("_", "-")
+        if isinstance(value, dict) and name == "economics":
+            text = json.dumps(value, ensure_ascii=False, default=str)
+            cut = text[:_LONGEST_ECONOMICS] + "..." * (len(text) > _LONGEST_ECONOMICS)
+            lines.append(f"Economics: {printable(cut)}")
+            continue
         if isinstance(value, dict) and name == "columns":
             value = ",".join(f"{role}={column}" for role, column in value.items())
         if value is False:
             words.append("--undirected" if name == "directed" else f"--no-{flag}")
         elif name not in ("problem", "edition") and value is not None:
             words.append(f"--{flag}" if value is True else f"--{flag} {shlex.quote(shown(value))}")
-    return [f"Read with: {printable(' '.join(words))}"] if words else []
+    return [f"Read with: {printable(' '.join(words))}", *lines] if words else lines
 
 
 def _proof_lines(proof: "Proof") -> list[str]:
