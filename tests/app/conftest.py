@@ -1,18 +1,16 @@
 import shutil
-import subprocess
-import sys
 
 import pytest
+
+from tests.app.serving import running_app
 
 LOCAL = ("http://127.0.0.1:", "file:", "blob:", "data:")
 
 
 @pytest.fixture(scope="session")
 def address():
-    command = [sys.executable, "-m", "graphcert", "app", "--no-browser", "--port", "0"]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
-        yield next(word for word in server.stdout.readline().split() if word.startswith("http"))
-        server.terminate()
+    with running_app() as (_, address):
+        yield address
 
 
 @pytest.fixture(scope="module")

@@ -1,1 +1,1 @@
-"""The teaching app: lessons that narrate the textbook, their page, and its two ways to run."""
+"""The app: lessons that narrate the textbook, the Solve page, their server, and the static site."""

@@ -21,8 +21,9 @@ def page_files(config: dict[str, str]) -> dict[str, bytes]:
 
 
 def static_site(pyodide: Path | None) -> dict[str, bytes]:
-    """With the lessons for Pyodide, and Pyodide itself if a folder of it is given."""
+    """Without the Solve page, but with the lessons for Pyodide, and Pyodide if a copy is given."""
     files = page_files({"pyodide": PUBLIC_PYODIDE if pyodide is None else "pyodide/"})
+    files = {name: contents for name, contents in files.items() if not name.startswith("solve")}
     if pyodide is not None:
         for path in (*map(pyodide.joinpath, PYODIDE_FILES), *pyodide.glob("pyodide.asm.*js")):
             files[f"pyodide/{path.name}"] = path.read_bytes()

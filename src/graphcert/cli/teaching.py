@@ -25,13 +25,13 @@ def app(
     ] = None,
     no_browser: Annotated[bool, Option("--no-browser", help="Only print the address.")] = False,
     export: Annotated[
-        Path | None, Option(metavar="DIR", help="Write the page as a static site instead.")
+        Path | None, Option(metavar="DIR", help="Write the lessons as a static site instead.")
     ] = None,
     pyodide: Annotated[
         Path | None, Option(metavar="DIR", help="With --export: a copy of Pyodide to include.")
     ] = None,
 ) -> int:
-    """Draw a graph, and watch each algorithm step by step in the browser."""
+    """Solve your own file in the browser, or watch each algorithm step by step."""
     if export is not None:
         return _export(export, pyodide)
     if pyodide is not None:
@@ -40,6 +40,9 @@ def app(
     import webbrowser
 
     from graphcert.app import server
+    from graphcert.app.solving.desk import Desk
+    from graphcert.cli import _SOLVING
+    from graphcert.cli.declarations import declared
 
     try:
         listener = server.listen(_USUAL_PORT if port is None else port)
@@ -51,7 +54,7 @@ def app(
     say(f"The app is at {address} until you press Ctrl-C.")
     if not no_browser:
         threading.Thread(target=webbrowser.open, args=[address], daemon=True).start()
-    server.serve(listener)
+    server.serve(listener, Desk(declared(_SOLVING), "graphcert.cli.solve_child"))
     return Exit.SETTLED
 
 
