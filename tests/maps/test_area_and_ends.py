@@ -30,7 +30,7 @@ def test_a_result_verifies_without_the_file_of_its_area(run, write, grid, tmp_pa
         write(POLYGON_FILES[area], area)
     file, saved = tmp_path / area, tmp_path / "r.json"
     done = run("postman", grid, "--area", file if file.exists() else area, "-o", saved)
-    assert "445 m over 4 required streets" in done.stdout
+    assert "445 m over 4 streets" in done.stdout
     file.unlink(missing_ok=True)
     verified = run("verify", saved, grid)
     assert (verified.exit_code, verified.stderr) == (0, "")
