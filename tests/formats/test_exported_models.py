@@ -41,6 +41,9 @@ EXPORTS = {
     "plain indices and sizes": table("x,y,z,dx,dy,dz,value", lambda c: [*c, *SIZE, VALUE[c]]),
     "indices and centres": table("IX,IY,IZ,XC,YC,ZC,VALUE", lambda c: [*c, *centre(c), VALUE[c]]),
     "east and north": table("EAST,NORTH,RL,Value", lambda c: [*centre(c), VALUE[c]]),
+    "Micromine": table(
+        "EAST,NORTH,RL,_EAST,_NORTH,_RL,VALUE", lambda c: [*centre(c), *SIZE, VALUE[c]]
+    ),
     "money": table(
         "x,y,z,value", lambda c: [*centre(c), f'"{"-" * int(VALUE[c] < 0)}${abs(VALUE[c])}.00"']
     ),
@@ -53,7 +56,7 @@ EXPORTS = {
     "GSLIB points": table("A mine\n4\nX\nY\nZ\nvalue", lambda c: [*centre(c), VALUE[c]]).replace(
         ",", " "
     ),
-    "GSLIB grid": "A mine\n1 6 5 3 1010 52005 -37.5 20 10 5\nEBV in dollars\n"
+    "GSLIB grid": "A mine\n1 6 5 3 1010 0.52005E+05 -37.5 20 10 5\nEBV in dollars\n"
     + "\n".join(map(str, VALUE.T.flat)),
 }
 
@@ -165,6 +168,10 @@ shop,2,5,road
         ("successor,predecessor\nmill,road\nmill,power\nshop,road\n", JOBS),
         ("job,required_by\nroad,mill\npower,mill\nroad,shop\n", JOBS),
         (SHEET, None),
+        (
+            "needs,benefit,cost,job\n,0,5,road\n,1,4,power\nroad;power,14,6,mill\nroad,5,2,shop\n",
+            None,
+        ),
         (SHEET.replace('"road, power"', "road power"), None),
     ],
 )

@@ -181,6 +181,8 @@ def node_rows(
     wanted = [role for role in NODE_ROLE_NAMES if role not in chosen and role not in unwanted]
     try:
         roles = chosen_roles(names, chosen)
+        if are_blocks and choices.is_current:
+            roles = _micromine_sizes(names, wanted) | roles
         for known in PREFERRED_NAMES if choices.is_current else [NODE_ROLE_NAMES]:
             roles = _with_named_roles(names, roles, wanted, known, are_blocks)
     except InputError as error:
@@ -209,9 +211,22 @@ def _with_named_roles(
     announced = [role_of(name, known) for name in names]
     optional = ("tonnes", "density", *(() if are_blocks else AXES))
     wanted = [role for role in wanted if role not in optional or announced.count(role) < 2]
-    if known is PREFERRED_NAMES[1] and not are_blocks and 0 not in roles.values():
+    if known is PREFERRED_NAMES[1] and not (are_blocks or 0 in roles.values() or announced[0]):
         wanted = [role for role in wanted if role != "id"]  # The first column is the id already.
     return named_roles(names, roles, wanted, known)
+
+
+def _micromine_sizes(names: list[str], wanted: list[str]) -> dict[str, int]:
+    """Micromine gives a block's size under its coordinate's name after an underscore: _EAST."""
+    axes = {
+        role_of(name, known): at
+        for at, name in enumerate(names)
+        for known in PREFERRED_NAMES
+        if name.startswith("_") and name[1:] in names
+    }
+    return {
+        size: axes[a] for a, size in zip(AXES, SIZES, strict=True) if a in axes and size in wanted
+    }
 
 
 def _without_vulcan_rows(records: Records, choices: MineChoices) -> tuple[Records, MineChoices]:

@@ -35,7 +35,7 @@ def title_of(source: Source) -> str:
 def stated_grid(title: str, rows: int) -> tuple[tuple[int, ...], tuple[float, ...] | None] | None:
     """Three counts that multiply to the rows; and the block size, if an origin and it follow."""
     for line in title.splitlines():
-        numbers = re.findall(r"(?<![\d.])-?\d{1,9}(?:\.\d*)?(?![\d.])", line)
+        numbers = re.findall(r"(?<![\d.])-?\d{1,9}(?:\.\d*(?:[eE][-+]?\d\d?)?)?(?![\d.])", line)
         for at in range(len(numbers) - 2):
             shape = tuple(int(text) if text.isdigit() else 0 for text in numbers[at : at + 3])
             if shape[0] * shape[1] * shape[2] == rows:
