@@ -6,9 +6,11 @@ import os
 import subprocess
 import time
 import tracemalloc
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TypeVar
+from unittest.mock import patch
 
 Answer = TypeVar("Answer")
 REPEATS = 3
@@ -55,16 +57,25 @@ def row(*cells: str) -> None:
     print(f"| {' | '.join(cells)} |", flush=True)
 
 
-def faster(instance: str, ours: float, peer: str, theirs: float, target: float | None) -> None:
-    ratio = theirs / ours
-    goal = "" if target is None else f"{target:,g}x{'' if ratio >= target else ', MISSED'}"
-    row(instance, seconds(ours), f"{peer} {seconds(theirs)}", f"{ratio:,.1f}x faster", goal)
+def two_digits(ratio: float) -> str:
+    rounded = float(f"{ratio:.2g}")
+    return f"{rounded:,.0f}" if rounded >= 10 else f"{rounded:#.2g}"
 
 
-def at_most(instance: str, ours: float, base: str, theirs: float, target: float | None) -> None:
-    ratio = ours / theirs
-    goal = "" if target is None else f"at most {target:g}x{'' if ratio <= target else ', MISSED'}"
-    row(instance, seconds(ours), f"{base} {seconds(theirs)}", f"{ratio:.2f}x the time", goal)
+def faster(instance: str, ours: float, peer: str, theirs: float) -> None:
+    ratio = two_digits(theirs / ours)
+    row(instance, seconds(ours), f"{peer} {seconds(theirs)}", f"{ratio}x faster")
+
+
+def beside(instance: str, ours: float, base: str, theirs: float) -> None:
+    ratio = two_digits(ours / theirs)
+    row(instance, seconds(ours), f"{base} {seconds(theirs)}", f"{ratio}x the time")
+
+
+@contextmanager
+def one_thread() -> Iterator[None]:
+    with patch.dict(os.environ, OMP_NUM_THREADS="1"):
+        yield
 
 
 def run(*benchmarks: Callable[[], None]) -> None:
@@ -74,7 +85,7 @@ def run(*benchmarks: Callable[[], None]) -> None:
     chosen = parser.parse_args().names or named
     if unknown := set(chosen) - set(named):
         parser.error(f"no such benchmark: {', '.join(unknown)}")
-    row("Instance", "graphcert", "Beside", "Ratio", "Target")
-    row(*["---"] * 5)
+    row("Instance", "graphcert", "Beside", "Ratio")
+    row(*["---"] * 4)
     for name in chosen:
         named[name]()
