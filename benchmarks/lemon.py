@@ -33,9 +33,9 @@ def _lift_stack_limit():
     resource.setrlimit(resource.RLIMIT_STACK, (most, most))
 
 
-def beside_lemon(problem, name, instance, ours, value, target):
+def beside_lemon(problem, name, instance, ours, value):
     if driver(problem) is None:
-        row(name, seconds(ours), "LEMON is not installed", "", "")
+        row(name, seconds(ours), "LEMON is not installed", "")
         return
     nodes, tail, head, weight = instance
     times = []
@@ -47,8 +47,8 @@ def beside_lemon(problem, name, instance, ours, value, target):
                     [driver(problem), file.name], timeout=CAP_SECONDS, preexec_fn=_lift_stack_limit
                 )
             except subprocess.TimeoutExpired:
-                row(name, seconds(ours), f"LEMON over {CAP_SECONDS} s", "", "")
+                row(name, seconds(ours), f"LEMON over {CAP_SECONDS} s", "")
                 return
             times.append(float(output.split()[0]))
             agree(value, int(output.split()[1]))
-    faster(name, ours, "LEMON", min(times), target)
+    faster(name, ours, "LEMON", min(times))
