@@ -1,10 +1,12 @@
 """`Numbers`: a column of exact values, stored as integers over one denominator."""
 
 import math
+import operator
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from decimal import Decimal
 from fractions import Fraction
-from typing import Any, TypeAlias, overload
+from typing import Any, TypeAlias, TypeGuard, overload
 
 import numpy as np
 
@@ -12,6 +14,8 @@ from graphcert.core import integers
 from graphcert.core.arrays import Array, frozen
 
 Entry: TypeAlias = int | Fraction | float  # Only an infinity is a float.
+Operand: TypeAlias = "Numbers | Entry | Decimal | Sequence[Any] | Array"
+_HASHED_ENTRIES = 8  # More would tell more columns apart, and take longer.
 
 
 def plain(number: Entry) -> int | float:
@@ -39,9 +43,17 @@ class Numbers:
     >>> np.asarray(tenths[:2])
     array([0.5, 2. ])
 
+    `+`, `-`, `*` and `/` work entry by entry, exactly, with a number, a list or an array. `==` with
+    a list or another column gives one answer. Other comparisons give a flag for each entry.
+
+    >>> tenths * 2.0 + 1
+    Numbers([2, 5, 0.8])
+    >>> tenths == [0.5, 2, -0.1], tenths > 0
+    (True, array([ True,  True, False]))
+
     `numerators` is in one of the widths of `integers`, and its magnitudes are below 2**`bits`.
     `infinite` is None, or holds +1 or -1 for each infinite entry (whose numerator is 0) and 0 for
-    the others. Arithmetic is for finite entries, and widens by itself.
+    the others. Arithmetic widens by itself. Totals are for finite entries.
     """
 
     __slots__ = ("bits", "denominator", "infinite", "numerators")
@@ -161,6 +173,10 @@ class Numbers:
         flags: Array = self._infinities() == 0
         return flags
 
+    def finite_part(self) -> "Numbers":
+        """With 0 in place of each infinity."""
+        return Numbers(self.numerators, self.denominator, bits=self.bits)
+
     def differs(self, other: "Numbers") -> Array:
         (left, right), _, _ = _aligned((self, other))
         flags: Array = (left != right) | (self._infinities() != other._infinities())
@@ -187,10 +203,14 @@ class Numbers:
         infinite = None if self.infinite is None else np.where(flags, -1, 1) * self.infinite
         return Numbers(numerators, self.denominator, infinite, self.bits)
 
-    def __add__(self, other: "Numbers") -> "Numbers":
+    def __add__(self, other: "Operand") -> "Numbers":
+        if not self._is_finite_with(other):
+            return self._combined(operator.add, other)
         return self._add_multiple(other, 1)
 
-    def __sub__(self, other: "Numbers") -> "Numbers":
+    def __sub__(self, other: "Operand") -> "Numbers":
+        if not self._is_finite_with(other):
+            return self._combined(operator.sub, other)
         return self._add_multiple(other, -1)
 
     def _add_multiple(self, other: "Numbers", sign: int) -> "Numbers":
@@ -199,12 +219,66 @@ class Numbers:
         (left, right), denominator, _ = _aligned((self, other))
         return Numbers(integers.add_multiple(left, right, sign), denominator)
 
-    def __mul__(self, other: "Numbers | int") -> "Numbers":
-        if isinstance(other, int):
+    def __mul__(self, other: "Operand") -> "Numbers":
+        if isinstance(other, int) and (self.infinite is None or other > 0):
             return self._times(other, self.denominator)
+        if not self._is_finite_with(other):
+            return self._combined(operator.mul, other)
+        if len(self) != len(other):
+            raise ValueError("the two columns differ in length")
         width = integers.width_for(self.bits + other.bits)
         left, right = (integers.convert(column.numerators, width) for column in (self, other))
         return Numbers(integers.multiply(left, right), self.denominator * other.denominator)
+
+    __radd__, __rmul__ = __add__, __mul__
+
+    def __rsub__(self, other: "Operand") -> "Numbers":
+        return (-self).__add__(other)
+
+    def __truediv__(self, other: "Operand") -> "Numbers":
+        return self._combined(operator.truediv, other)
+
+    def __rtruediv__(self, other: "Operand") -> "Numbers":
+        return self._combined(lambda own, theirs: theirs / own, other)
+
+    def _is_finite_with(self, other: object) -> TypeGuard["Numbers"]:
+        return isinstance(other, Numbers) and self.infinite is None and other.infinite is None
+
+    def _combined(self, operation: Callable[[Any, Any], Any], other: object) -> "Numbers":
+        from graphcert.core.operands import combined
+
+        answer: Numbers = combined(operation, self, other)
+        return answer
+
+    def _compared(self, operation: Callable[[Any, Any], Any], other: object) -> Any:
+        from graphcert.core.operands import compared
+
+        return compared(operation, self, other)
+
+    def __eq__(self, other: object) -> Any:
+        if isinstance(other, Numbers | list | tuple | range):
+            return len(self) == len(other) and bool(self._compared(operator.eq, other).all())
+        return self._compared(operator.eq, other)
+
+    def __ne__(self, other: object) -> Any:
+        if isinstance(other, Numbers | list | tuple | range):
+            return not self == other
+        return self._compared(operator.ne, other)
+
+    def __hash__(self) -> int:
+        return hash((len(self), *self[:_HASHED_ENTRIES]))
+
+    def __lt__(self, other: "Operand") -> Any:
+        return self._compared(operator.lt, other)
+
+    def __le__(self, other: "Operand") -> Any:
+        return self._compared(operator.le, other)
+
+    def __gt__(self, other: "Operand") -> Any:
+        return self._compared(operator.gt, other)
+
+    def __ge__(self, other: "Operand") -> Any:
+        return self._compared(operator.ge, other)
 
     def where(self, keep: Array) -> "Numbers":
         """With 0 in place of the entries that are not flagged."""

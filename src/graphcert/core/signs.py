@@ -117,7 +117,7 @@ def stated_signs(graph: Graph) -> Signs | None:
 
 def signs_of_numbers(weight: Numbers) -> Signs:
     signs = weight.signs()
-    if signs.min(initial=1) == 0 and (weight - Numbers(signs.astype(np.int64))).zeros().all():
+    if signs.min(initial=1) == 0 and not weight.differs(Numbers(signs.astype(np.int64))).any():
         raise InputError(f"the weights give the signs, but {_ZERO_OR_ONE}")
     return Signs(signs, ["0"])
 

@@ -64,7 +64,7 @@ def pieces(records: Records, choices: Choices) -> Records | None:
 
 
 def _part(whole: Numbers, share: Array) -> Numbers:
-    part = whole * Numbers(share, _WHOLE)
+    part = whole.finite_part() * Numbers(share, _WHOLE)
     return Numbers(part.numerators, part.denominator, whole.infinite)
 
 

@@ -125,7 +125,7 @@ def _check_bounds(
     row[nodes] = np.arange(len(nodes))
     loops = network.loops[row[graph.source[network.loops]] >= 0]
     claimed = bound[2 * row[graph.source[loops]] + network.negative[loops]]
-    is_long = claimed.finite() & ((network.length[loops] - claimed).signs() >= 0)
+    is_long = claimed.finite() & ((network.length[loops] - claimed.finite_part()).signs() >= 0)
     require(is_long.all(), "a loop edge is shorter than the bound")
 
     levels = _Levels(network, certificate.level)

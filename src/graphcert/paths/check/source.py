@@ -70,7 +70,8 @@ class Checker:
             self._check_branch(source, states, bound, certificate)
             return
         least = self._check_merges(source, states, bound, bound, certificate)
-        holds = ~least.finite() | bound.finite() & ((least - bound).signs() >= 0)
+        slack = least.finite_part() - bound.finite_part()
+        holds = ~least.finite() | bound.finite() & (slack.signs() >= 0)
         require(holds.all(), "the blossoms leave a path that is shorter than the bound")
 
     def check_row(
