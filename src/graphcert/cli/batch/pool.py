@@ -16,8 +16,8 @@ from graphcert.cli.batch.job import Job, Outcome, Task, failure
 
 # How soon a stop is noticed, against how often a waiting thread wakes.
 POLL_SECONDS = 0.1
-# No solver needs OpenBLAS's threads, and they spin on the other jobs' cores.
-_SETTINGS = {"OPENBLAS_NUM_THREADS": "1"}
+# A batch fills the cores with files. A solver's own threads would only take them from other jobs.
+_SETTINGS = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
 
 
 class Abandoned(Exception):
