@@ -1,6 +1,7 @@
 """What networkx calls for `backend="graphcert"`. Names and arguments are networkx's."""
 
 import math
+import operator
 from collections.abc import Callable, Iterator
 from decimal import Decimal
 from inspect import signature
@@ -10,8 +11,12 @@ from typing import Any
 import networkx as nx
 
 from graphcert.arborescence import solve
+from graphcert.core.exact import to_numbers
 from graphcert.core.graph import Graph
+from graphcert.core.numbers import Numbers
 from graphcert.routes.euler import euler_circuit
+
+_Scores = Callable[[Numbers], Numbers]  # What the solver is given for the weights.
 
 
 def convert_from_nx(graph: Any, *_: Any, **__: Any) -> Any:
@@ -38,7 +43,7 @@ def can_run(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> bool | 
     return all(map(_is_finite, weights)) or "a weight is not a finite number"
 
 
-def _tree_function(solver: str, *, negated: bool = False) -> Callable[..., Any]:
+def _tree_function(solver: str, scores: _Scores = lambda weights: weights) -> Callable[..., Any]:
     def best_arcs(
         G: Any,
         attr: Any = "weight",
@@ -46,15 +51,35 @@ def _tree_function(solver: str, *, negated: bool = False) -> Callable[..., Any]:
         preserve_attrs: Any = False,
         partition: Any = None,
     ) -> Any:
-        return _best_arcs(solver, G, attr, default, preserve_attrs, negated=negated)
+        return _best_arcs(solver, scores, G, attr, default, preserve_attrs)
 
     return best_arcs
 
 
 minimum_spanning_arborescence = _tree_function("min_arborescence")
 maximum_spanning_arborescence = _tree_function("max_arborescence")
-minimum_branching = _tree_function("max_branching", negated=True)
+minimum_branching = _tree_function("max_branching", operator.neg)
 maximum_branching = _tree_function("max_branching")
+
+
+def minimal_branching(
+    G: Any,
+    /,
+    *,
+    attr: Any = "weight",
+    default: Any = 1,
+    preserve_attrs: Any = False,
+    partition: Any = None,
+) -> Any:
+    return _best_arcs("max_branching", _savings, G, attr, default, preserve_attrs)
+
+
+def _savings(weights: Numbers) -> Numbers:
+    """As networkx defines it: each edge earns a reward above every weight, less its own weight."""
+    if not len(weights):
+        return weights
+    most, least = weights[weights.argmax()], weights[(-weights).argmax()]
+    return (2 * most - least + 1) - weights
 
 
 def is_eulerian(G: Any) -> bool:
@@ -71,10 +96,12 @@ def eulerian_circuit(G: Any, source: Any = None, keys: bool = False) -> Iterator
 
 
 def _is_finite(weight: Any) -> bool:
-    return isinstance(weight, Real | Decimal) and weight == weight and abs(weight) != math.inf
+    if isinstance(weight, Decimal):
+        return weight.is_finite()
+    return isinstance(weight, Real) and weight == weight and weight not in (math.inf, -math.inf)
 
 
-def _numbered(G: Any, edges: list[Any], weights: list[Any] | None = None) -> Graph:
+def _numbered(G: Any, edges: list[Any], weights: Numbers | None = None) -> Graph:
     """Nodes go by position, since networkx allows any object that can be hashed."""
     position = {node: at for at, node in enumerate(G)}
     tails, heads = ([position[edge[end]] for edge in edges] for end in (0, 1))
@@ -82,7 +109,7 @@ def _numbered(G: Any, edges: list[Any], weights: list[Any] | None = None) -> Gra
 
 
 def _best_arcs(
-    solver: str, G: Any, attr: Any, default: Any, preserve_attrs: bool, *, negated: bool
+    solver: str, scores: _Scores, G: Any, attr: Any, default: Any, preserve_attrs: bool
 ) -> Any:
     answer = G.__class__()
     answer.add_nodes_from(G.nodes.items())
@@ -92,7 +119,8 @@ def _best_arcs(
         raise nx.NetworkXPointlessConcept("G has no nodes.")
     edges = list(G.edges.data())
     weights = [data.get(attr, default) for *_, data in edges]
-    graph = _numbered(G, edges, [-weight for weight in weights] if negated else weights)
+    # Made exact first: in their own types, unsigned weights wrap round and decimals are rounded.
+    graph = _numbered(G, edges, scores(to_numbers(weights)))
     result = getattr(solve, solver)(graph)
     if result.status == "infeasible":
         raise nx.NetworkXException(f"No {solver[:3]}imum spanning arborescence in G.")

@@ -17,7 +17,7 @@ TREES = (
     "minimum_branching",
     "maximum_branching",
 )
-COVERED = (*TREES, "is_eulerian", "eulerian_circuit")
+COVERED = (*TREES, "minimal_branching", "is_eulerian", "eulerian_circuit")
 # These demand networkx's own choice among equals. A worse answer raises no AssertionError.
 TIES = {
     "test_mst",

@@ -2,9 +2,13 @@ import os
 import random
 import subprocess
 import sys
+import tomllib
+from decimal import Decimal
+from importlib.metadata import EntryPoint
 from pathlib import Path
 
 import networkx as nx
+import numpy as np
 import pytest
 
 from tests.backend.harness import COVERED, TREES, is_circuit
@@ -63,6 +67,47 @@ def test_trees_are_as_good_as_those_of_networkx(name):
         assert not ours or (nx.is_branching if "branching" in name else nx.is_arborescence)(ours)
         # networkx misses some spanning trees, since it shifts the weights by too little.
         assert theirs is nx.NetworkXException or ours.size("weight") == theirs.size("weight")
+
+
+def test_a_minimal_branching_earns_as_much_as_that_of_networkx():
+    rng = random.Random(2)
+    for _ in range(300):
+        graph = random_graph(rng, rng.choice([nx.DiGraph, nx.MultiDiGraph]))
+        if not graph:
+            continue
+        weights = [weight for *_, weight in graph.edges(data="weight")] or [0]
+        reward = 2 * max(weights) - min(weights) + 1
+        ours = nx.minimal_branching(graph, backend="graphcert")
+        theirs = nx.minimal_branching(graph.copy())
+        assert nx.is_branching(ours)
+        assert all(edge in graph.edges(data="weight") for edge in ours.edges(data="weight"))
+        assert len({reward * tree.size() - tree.size("weight") for tree in (ours, theirs)}) == 1
+
+
+@pytest.mark.parametrize(
+    ("low", "high"),
+    [
+        (np.uint8(1), np.uint8(255)),
+        (np.uint64(2**64 - 2), np.uint64(2**64 - 1)),
+        (np.int8(-128), np.int8(127)),
+        (np.int64(-(2**63)), np.int64(-1)),
+        (np.float16(-60_000), np.float16(60_000)),
+        (Decimal(-(10**40) - 1), Decimal(-(10**40))),
+    ],
+)
+def test_weights_neither_wrap_round_nor_are_rounded(low, high):
+    for edges in ([(0, 1, low), (1, 0, high)], [(1, 0, high), (0, 1, low)]):
+        (graph := nx.DiGraph()).add_weighted_edges_from(edges)
+        assert list(nx.minimal_branching(graph, backend="graphcert").edges) == [(0, 1)]
+        least = nx.minimum_branching(graph, backend="graphcert")
+        assert list(least.edges(data="weight")) == [(0, 1, low)] * bool(low < 0)
+
+
+def test_the_entry_point_lists_what_is_covered():
+    project = tomllib.loads((Path(__file__).parents[2] / "pyproject.toml").read_text())["project"]
+    group = "networkx.backend_info"
+    info = EntryPoint("graphcert", project["entry-points"][group]["graphcert"], group).load()()
+    assert set(info["functions"]) == set(COVERED)
 
 
 @pytest.mark.parametrize("kind", [nx.Graph, nx.DiGraph, nx.MultiGraph, nx.MultiDiGraph])
