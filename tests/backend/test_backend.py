@@ -77,8 +77,8 @@ def test_a_minimal_branching_earns_as_much_as_that_of_networkx():
             continue
         weights = [weight for *_, weight in graph.edges(data="weight")] or [0]
         reward = 2 * max(weights) - min(weights) + 1
-        ours = nx.minimal_branching(graph, backend="graphcert")
-        theirs = nx.minimal_branching(graph.copy())
+        ours = nx.tree.minimal_branching(graph, backend="graphcert")
+        theirs = nx.tree.minimal_branching(graph.copy())
         assert nx.is_branching(ours)
         assert all(edge in graph.edges(data="weight") for edge in ours.edges(data="weight"))
         assert len({reward * tree.size() - tree.size("weight") for tree in (ours, theirs)}) == 1
@@ -98,7 +98,7 @@ def test_a_minimal_branching_earns_as_much_as_that_of_networkx():
 def test_weights_neither_wrap_round_nor_are_rounded(low, high):
     for edges in ([(0, 1, low), (1, 0, high)], [(1, 0, high), (0, 1, low)]):
         (graph := nx.DiGraph()).add_weighted_edges_from(edges)
-        assert list(nx.minimal_branching(graph, backend="graphcert").edges) == [(0, 1)]
+        assert list(nx.tree.minimal_branching(graph, backend="graphcert").edges) == [(0, 1)]
         least = nx.minimum_branching(graph, backend="graphcert")
         assert list(least.edges(data="weight")) == [(0, 1, low)] * bool(low < 0)
 
