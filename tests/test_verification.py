@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pytest
 
+import graphcert
 from graphcert import Result, load_result, read_graph, save_result, verify
 from graphcert.cli import app
 from graphcert.core.numbers import Numbers
@@ -21,6 +22,7 @@ def test_each_problem_has_every_part(name):
     row = PROBLEMS[name]
     kind = load_part(row.result)
     assert kind.problem == name
+    assert getattr(graphcert, kind.__name__) is kind
     assert kind._question_in_words is not Result._question_in_words
     assert ".check" in row.checker
     assert all(map(callable, map(load_part, (row.checker, row.table, row.listing, row.painter))))

@@ -127,39 +127,39 @@ class ArborescenceResult(TreesResult):
             f"{'only the nodes that it can' if question.reachable else 'every node'}"
         )
 
-    def _in_words(self, graph: Graph) -> str:
+    def _sentences(self, graph: Graph) -> list[str]:
         if self.exact is None or self.nodes is None:
             return self._why_none(graph)
         best = "Maximum" if self.question.maximize else "Minimum"
         way = "out of" if self.question.direction == "out" else "into"
         chosen = " (the best root)" if self.question.root is None else ""
-        words = (
+        sentences = [
             f"{best} arborescence {way} {shown(self.root)}{chosen}: "
             f"weight {number_text(self.exact)}, {counted(len(self.nodes) - 1, 'edge')}."
-        )
+        ]
         if len(self.nodes) < len(graph.nodes):
             left_out = np.delete(
                 np.arange(len(graph.nodes)), label_index(graph).find_all(self.nodes)
             )
-            words += f" It leaves out {counted_nodes(graph, left_out)}."
-        return words
+            sentences.append(f"It leaves out {counted_nodes(graph, left_out)}.")
+        return sentences
 
-    def _why_none(self, graph: Graph) -> str:
+    def _why_none(self, graph: Graph) -> list[str]:
         one, other = self.certificate.unentered, self.certificate.also_unentered
         out = self.question.direction == "out"
         assert one is not None
         if other is not None:
-            return (
+            return [
                 f"No arborescence, whatever the root: no edge {'enters' if out else 'leaves'} "
-                f"{{{some_nodes(graph, one)}}}, nor {{{some_nodes(graph, other)}}}. "
-                "Name a root and use --reachable (in Python, reachable=True) to span what it can."
-            )
+                f"{{{some_nodes(graph, one)}}}, nor {{{some_nodes(graph, other)}}}.",
+                "Name a root and use --reachable (in Python, reachable=True) to span what it can.",
+            ]
         root = shown(self.question.root)
         no_path = f"from {root} to" if out else f"to {root} from"
-        return (
-            f"No arborescence: no path leads {no_path} {counted_nodes(graph, one)}. "
-            "Use --reachable (in Python, reachable=True) to span the others."
-        )
+        return [
+            f"No arborescence: no path leads {no_path} {counted_nodes(graph, one)}.",
+            "Use --reachable (in Python, reachable=True) to span the others.",
+        ]
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -173,14 +173,14 @@ class BranchingResult(TreesResult):
     def _question_in_words(self) -> str:
         return "the heaviest branching, with any number of roots"
 
-    def _in_words(self, graph: Graph) -> str:
+    def _sentences(self, graph: Graph) -> list[str]:
         assert self.exact is not None
         assert self.edges is not None
-        return (
+        return [
             f"Maximum branching: weight {number_text(self.exact)}, "
             f"{counted(len(self.edges), 'edge')}, "
             f"{counted(len(graph.nodes) - len(self.edges), 'root')}."
-        )
+        ]
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -203,15 +203,15 @@ class DisjointResult(TreesResult):
         trees = counted(self.question.count, "arc-disjoint arborescence")
         return f"{trees} out of {shown(self.question.root)}"
 
-    def _in_words(self, graph: Graph) -> str:
+    def _sentences(self, graph: Graph) -> list[str]:
         count, thin, trees = (
             self.question.count,
             self.certificate.thin_set,
             self._question_in_words(),
         )
         if thin is None:
-            return f"Found {trees}, with {counted(len(graph.nodes) - 1, 'edge')} each."
+            return [f"Found {trees}, with {counted(len(graph.nodes) - 1, 'edge')} each."]
         too_few = "no arc enters" if count == 1 else f"fewer than {count:,} arcs enter"
-        return (
+        return [
             f"The graph does not have {trees}: {too_few} the set of {counted_nodes(graph, thin)}."
-        )
+        ]

@@ -147,14 +147,14 @@ class BalanceResult(CampsResult):
     def _question_in_words(self) -> str:
         return "two camps with every positive edge inside one, and every negative edge between them"
 
-    def _in_words(self, graph: Graph) -> str:
+    def _sentences(self, graph: Graph) -> list[str]:
         if (cycle := self.certificate.cycle) is None:
-            return f"Balanced: {self._sizes()}."
+            return [f"Balanced: {self._sizes()}."]
         negative = int((Signed.of(graph).sign[cycle] < 0).sum())
-        return (
+        return [
             f"Not balanced: a cycle of {counted(len(cycle), 'edge')} has "
             f"{counted(negative, 'negative edge')}, an odd number."
-        )
+        ]
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -174,7 +174,7 @@ class FrustrationResult(CampsResult):
         least = "fewest nodes" if self.question.vertices else "least weight of edges"
         return f"the {least} to delete so that the graph is balanced"
 
-    def _in_words(self, graph: Graph) -> str:
+    def _sentences(self, graph: Graph) -> list[str]:
         assert self.exact is not None
         assert self.exact_bound is not None
         value = short_text(self.exact)
@@ -186,17 +186,17 @@ class FrustrationResult(CampsResult):
         if self.edges is None:
             nodes = self.nodes or ()
             deleted = f"without {some(nodes, len(nodes))}, there are " if nodes else ""
-            return f"Vertex frustration index: {value}; {deleted}{self._sizes()}."
-        return (
-            f"Frustration index: {value}; normalised {self.normalized:.4f}. "
-            f"{self._sizes().capitalize()} frustrate {counted(len(self.edges), 'edge')}."
-            f"{_on_repeats(graph)}"
-        )
+            return [f"Vertex frustration index: {value}; {deleted}{self._sizes()}."]
+        return [
+            f"Frustration index: {value}; normalised {self.normalized:.4f}.",
+            f"{self._sizes().capitalize()} frustrate {counted(len(self.edges), 'edge')}.",
+            *_on_repeats(graph),
+        ]
 
 
-def _on_repeats(graph: Graph) -> str:
+def _on_repeats(graph: Graph) -> list[str]:
     low, high = np.minimum(graph.source, graph.target), np.maximum(graph.source, graph.target)
     pairs = np.sort(low.astype(np.int64) << 32 | high)
     if not (repeats := int((pairs[1:] == pairs[:-1]).sum())):
-        return ""
-    return f" Every row counts, also the {repeats:,} parallel or opposite to an earlier one."
+        return []
+    return [f"Every row counts, also the {repeats:,} parallel or opposite to an earlier one."]

@@ -173,7 +173,7 @@ class Solving:
             "--output",
             "-o",
             metavar="FILE",
-            help="The result (.json) or the solution (.csv, .nodelink, .graphml, .dot; "
+            help="The result (.json) or the solution (.csv, .parquet, .nodelink, .graphml, .dot; "
             "for routes also .gpx, .geojson). Repeatable.",
         ),
     ] = None

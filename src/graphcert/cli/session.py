@@ -13,12 +13,11 @@ from graphcert.core.deadline import Progress
 from graphcert.core.errors import InputError, error_at
 from graphcert.core.instance import file_origin, summary_of
 from graphcert.core.wording import either, printable
+from graphcert.solutions import file_contents, output_endings, require_degrees
 
 if TYPE_CHECKING:
     from graphcert import Graph, Proof, Result
 
-_ROUTES, _TRACKS = ("euler", "postman"), {".gpx": "GPX", ".geojson": "GeoJSON"}
-_GRAPHS = (".nodelink", ".graphml", ".dot")
 _OTHER_INPUTS = ("nodes", "economics", "area")
 Reports = Mapping[Path, Callable[[Any, Any], bytes]]  # Each CSV, made from the graph and result.
 NOT_VERIFIED = "Not verified (--no-verify)."
@@ -47,7 +46,7 @@ def solve_file(
     require_destinations(inputs, solving, output_endings(problem), list(reports or ()))
     shown = shown or {}
     graph = graphcert.read_graph(file, problem=problem, **reading)
-    _require_degrees(graph, solving)
+    require_degrees(graph, solving.output or [])
     result = solve(graph)
     if (tell := progress_listener.get()) is not None:
         tell(Progress(stage="checking", done=0, total=1, seconds=0))
@@ -109,10 +108,6 @@ def _destinations(solving: Solving) -> list[Path]:
     return [*(solving.output or []), *([solving.plot] if solving.plot else [])]
 
 
-def output_endings(problem: str) -> tuple[str, ...]:
-    return (".json", ".csv", *_GRAPHS, *(_TRACKS if problem in _ROUTES else ()))
-
-
 def require_destinations(
     inputs: list[str],
     solving: Solving,
@@ -141,37 +136,3 @@ def require_destinations(
         if path.suffix.lower() not in extensions:
             cause = f"the name given to {option} must end in {either(extensions)}"
             raise error_at(printable(os.fspath(path)), None, cause)
-
-
-def _require_degrees(graph: "Graph", solving: Solving) -> None:
-    kinds = {_TRACKS.get(path.suffix.lower(), "") for path in solving.output or []} - {""}
-    if kinds:
-        from graphcert.routes.geography import Geography
-
-        Geography(graph).require_degrees(either(sorted(kinds), "and"))
-
-
-def file_contents(
-    path: Path, graph: "Graph", result: Any, proof: "Proof | None" = None, **shown: Any
-) -> bytes:
-    from graphcert.formats.result_file import result_json
-
-    extension = path.suffix.lower()
-    if extension == ".json":
-        return result_json(result).encode()
-    if extension in _GRAPHS:
-        from graphcert.formats.writers.solution_graph import solution_graph
-
-        return solution_graph(graph, result, extension)
-    if extension in _TRACKS:
-        from graphcert.formats.writers.tracks import route_geojson, route_gpx
-
-        return (route_gpx if extension == ".gpx" else route_geojson)(graph, result, **shown)
-    from graphcert.formats.writers.solution_table import solution_csv
-    from graphcert.plot.figure import picture
-
-    return (
-        solution_csv(graph, result, **shown)
-        if extension == ".csv"
-        else picture(graph, result, extension, proof, **shown)
-    )

@@ -38,6 +38,7 @@ from graphcert.core.result import question_in_words
 from graphcert.formats.options import ReadOptions
 from graphcert.formats.preview import preview
 from graphcert.problems import PROBLEMS, READINGS, load_part
+from graphcert.solutions import file_contents, output_endings
 
 Event = dict[str, Any]
 _MOST_OFFERED_NODES = 3000
@@ -89,7 +90,7 @@ class Child:
             return {"error": "there is no answer to save; solve again"}
         arguments, shown = self._answer
         with warnings.catch_warnings(action="ignore"):
-            Path(name).write_bytes(session.file_contents(Path(name), *arguments, **shown))
+            Path(name).write_bytes(file_contents(Path(name), *arguments, **shown))
         return {}
 
     def _on_progress(self, progress: Progress) -> None:
@@ -106,7 +107,7 @@ class Child:
             "question": question_in_words(result),
             "words": str(result),
             "proved": session.what_was_proved(proof),
-            "endings": session.output_endings(result.problem),
+            "endings": output_endings(result.problem),
         }
         self._send({"answer": answer})
 

@@ -61,7 +61,7 @@ def stream_influence(
             effects, tally = effects + row.effects, tally + row.tally
             first += row.first[: MOST_LINES - len(first)]
     proof = proof_of_lengths(*tally.tolist())
-    lines = [what_was_read(graph), influence_in_words(effects, proof.status == "stopped")]
+    lines = [what_was_read(graph), " ".join(influence_in_words(effects, proof.status == "stopped"))]
     lines += effect_lines(first, int(effects[1:].sum()))
     lines.append(NOT_VERIFIED if solving.no_verify else what_was_proved(proof))
     say("\n".join([*lines, *map(wrote, paths)]))

@@ -155,8 +155,8 @@ class ClosedSetResult(Result):
         """The answer in one line, for a title."""
         raise NotImplementedError
 
-    def _in_words(self, graph: Any) -> str:
-        return f"{self.headline(graph)}."
+    def _sentences(self, graph: Any) -> list[str]:
+        return [f"{self.headline(graph)}."]
 
     def _size(self, model: Model) -> str:
         noun = "block" if isinstance(model, BlockModel) else "node"
@@ -242,11 +242,14 @@ class LatticeResult(ClosedSetResult):
     def headline(self, model: Model) -> str:
         return f"Optimal closures: value {amount_text(self.exact or 0)}"
 
-    def _in_words(self, graph: Any) -> str:
+    def _sentences(self, graph: Any) -> list[str]:
         assert self.group is not None
         groups = counted(self.group.max(initial=-1) + 1, "group")
         smallest = self._size(graph)
-        return f"{self.headline(graph)}. The smallest has {smallest}, and {groups} can be added."
+        return [
+            f"{self.headline(graph)}.",
+            f"The smallest has {smallest}, and {groups} can be added.",
+        ]
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -295,16 +298,16 @@ class SelectionResult(ClosedSetResult):
             f"income {amount_text(self.income or 0)}, {self._size(model)}"
         )
 
-    def _in_words(self, graph: Any) -> str:
-        words = f"{self.headline(graph)}."
+    def _sentences(self, graph: Any) -> list[str]:
+        sentences = [f"{self.headline(graph)}."]
         if self.partial and self.share is not None:
             count = _count(graph, self.partial)
-            words += f" The share of {count:,} of them is {number_text(self.share)}."
+            sentences.append(f"The share of {count:,} of them is {number_text(self.share)}.")
         if self.status == "stopped" and self.exact_bound is not None:
             beats = "costs less" if self.question.max_cost is None else "earns more"
             gap = gap_text(relative_gap(self.exact or 0, self.exact_bound))
-            words += f" None {beats} than {amount_text(self.exact_bound)}, a gap of {gap}."
-        return words
+            sentences.append(f"None {beats} than {amount_text(self.exact_bound)}, a gap of {gap}.")
+        return sentences
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -368,9 +371,9 @@ class ShellsResult(ClosedSetResult):
         kind = "" if self.question.processes is None else " by revenue factor"
         return f"Nested shells{kind}: {counted(len(self.breakpoints or ()), 'breakpoint')}"
 
-    def _in_words(self, graph: Any) -> str:
+    def _sentences(self, graph: Any) -> list[str]:
         assert self.cost is not None
         assert self.income is not None
         cost, income = (amount_text(totals[-1:].sum()) for totals in (self.cost, self.income))
         totals = f"cost {cost}, income {income}, {self._size(graph)}"
-        return f"{self.headline(graph)}. Together they have {totals}."
+        return [f"{self.headline(graph)}.", f"Together they have {totals}."]

@@ -86,9 +86,9 @@ class ScheduleResult(ClosedSetResult):
             f"{amount_text(self.exact)}, {self._size(model)}"
         )
 
-    def _in_words(self, graph: Any) -> str:
+    def _sentences(self, graph: Any) -> list[str]:
         assert self.exact is not None
         assert self.exact_bound is not None
         gap = gap_text(relative_gap(self.exact, self.exact_bound))
-        bound = f" None is worth more than {amount_text(self.exact_bound)}, a gap of {gap}."
-        return f"{self.headline(graph)}.{bound * (self.status == 'stopped')}"
+        bound = f"None is worth more than {amount_text(self.exact_bound)}, a gap of {gap}."
+        return [f"{self.headline(graph)}.", *([bound] if self.status == "stopped" else [])]

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, fields
 from fractions import Fraction
 from functools import cache
+from importlib import import_module
 from typing import Any, ClassVar, Literal, get_type_hints
 
 import numpy as np
@@ -68,6 +69,7 @@ class Result(_FrozenArrays):
 
     problem: ClassVar[str]  # The command that asks this question.
     _uses_weights: ClassVar[bool] = True
+    _describes_any_stop: ClassVar[bool] = False  # `_sentences` needs no value to do so.
 
     question: Any
     status: Status
@@ -94,11 +96,12 @@ class Result(_FrozenArrays):
         return f"<{type(self).__name__}: {self.status}{value}, {proof}>"
 
     def __str__(self) -> str:
-        if self._graph is None:
-            return repr(self)
-        if self.status == "stopped" and self.exact is None:
-            return "Stopped at the time limit, before any answer."
-        return self._in_words(self._graph)
+        return " ".join(sentences_of(self))
+
+    def _repr_html_(self) -> str:
+        # By name, as `problems` does it: the tables are made on a floor above this one.
+        page: str = import_module("graphcert.notebook").result_html(self)
+        return page
 
     def to_networkx(self) -> Any:
         """The solution as a networkx graph, with the input's labels and attributes."""
@@ -112,7 +115,8 @@ class Result(_FrozenArrays):
         """A fingerprint of what this problem uses of the graph."""
         return digest(graph, [graph.weight] if self._uses_weights else [])
 
-    def _in_words(self, graph: Graph) -> str:
+    def _sentences(self, graph: Graph) -> list[str]:
+        """The answer in words. The first sentence stands alone, as a picture's title."""
         raise NotImplementedError
 
     def _question_in_words(self) -> str:
@@ -135,6 +139,20 @@ def relative_gap(value: int | Fraction, bound: int | Fraction) -> Fraction:
     """Their difference, as a share of the larger in size."""
     value, bound = Fraction(value), Fraction(bound)
     return abs(value - bound) / (max(abs(value), abs(bound)) or 1)
+
+
+def sentences_of(result: Result) -> list[str]:
+    """What `print` shows, sentence by sentence."""
+    if result._graph is None:
+        return [repr(result)]
+    if result.status == "stopped" and result.exact is None and not result._describes_any_stop:
+        return ["Stopped at the time limit, before any answer."]
+    return result._sentences(result._graph)
+
+
+def headline(result: Result) -> str:
+    """The answer in one line, for a title."""
+    return sentences_of(result)[0].removesuffix(".")
 
 
 def question_in_words(result: Result) -> str:

@@ -133,7 +133,7 @@ class LoopsResult(PerNodeResult):
             f", as simple cycles{self._avoiding()}"
         )
 
-    def _in_words(self, graph: Graph) -> str:
+    def _sentences(self, graph: Graph) -> list[str]:
         nodes, is_found = self.nodes or (), np.isfinite(self._floats())
         positive, negative = is_found.sum(axis=0)
         words = (
@@ -142,9 +142,7 @@ class LoopsResult(PerNodeResult):
         )
         if len(nodes) == 1:
             words = f"Shortest loops through {shown(nodes[0])}{self._without()}."
-        if self.status == "stopped":
-            words += f" Stopped with {counted(self._open_count(), 'length')} still open."
-        return words
+        return [words, *self._on_open_lengths()]
 
 
 def loops_in(

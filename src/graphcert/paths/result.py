@@ -129,6 +129,8 @@ def path_along(network: Network, source: int, darts: Positions) -> Path:
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class SignedResult(Result):
+    _describes_any_stop: ClassVar[bool] = True
+
     def _own_graph(self, given: Any) -> Graph:
         by_parity = getattr(self.question, "parity", False) is True
         return as_graph(given, PARITY_PATHS if by_parity else SIGNED_PATHS, self._format)
@@ -157,9 +159,6 @@ class SignedResult(Result):
     def _avoiding(self) -> str:
         return f", avoiding {listed_labels(self.question.exclude)}" if self.question.exclude else ""
 
-    def __str__(self) -> str:
-        return repr(self) if self._graph is None else self._in_words(self._graph)
-
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class OneWalkResult(SignedResult):
@@ -179,19 +178,20 @@ class OneWalkResult(SignedResult):
         )
         return to_multigraph(graph, nodes, self.edges, {}, marks, (nodes[:-1], nodes[1:]))
 
-    def _in_words(self, graph: Graph) -> str:
+    def _sentences(self, graph: Graph) -> list[str]:
         path = f"{self._sought()}{self._without()}"
         if self.exact_bound is None:
-            return f"No {path}."
+            return [f"No {path}."]
         least = short_text(self.exact_bound)
         if self.exact is None or self.edges is None:
-            return (
-                f"Stopped before finding a {path}. If there is one, its length is {least} or more."
-            )
+            return [
+                f"Stopped before finding a {path}.",
+                f"If there is one, its length is {least} or more.",
+            ]
         length = f"length {short_text(self.exact)}, {counted(len(self.edges), 'edge')}"
         if self.status == "stopped":
-            return f"Stopped with a {path} of {length}. None is shorter than {least}."
-        return f"Shortest {path}: {length}."
+            return [f"Stopped with a {path} of {length}.", f"None is shorter than {least}."]
+        return [f"Shortest {path}: {length}."]
 
     def _sought(self) -> str:
         raise NotImplementedError
@@ -235,6 +235,11 @@ class LengthsResult(SignedResult):
     def _open_count(self) -> int:
         pairs = (self._lengths(sign) for sign in (1, -1))
         return sum(int(length.differs(bound).sum()) for length, bound in pairs if bound is not None)
+
+    def _on_open_lengths(self) -> list[str]:
+        if self.status != "stopped":
+            return []
+        return [f"Stopped with {counted(self._open_count(), 'length')} still open."]
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -315,7 +320,7 @@ class DistancesResult(PerNodeResult):
             f"{self._avoiding()}"
         )
 
-    def _in_words(self, graph: Graph) -> str:
+    def _sentences(self, graph: Graph) -> list[str]:
         kinds = (sign_word(sign, self.question.parity) for sign in (1, -1))
         counts = (
             np.isfinite(np.asarray(lengths)).sum() for lengths in (self.positive, self.negative)
@@ -328,9 +333,7 @@ class DistancesResult(PerNodeResult):
         if self.nodes is not None and len(self.nodes) == 1:
             words = f"Shortest paths from {shown(self.question.source)} to {shown(self.nodes[0])}"
             words += f"{self._without()}."
-        if self.status == "stopped":
-            words += f" Stopped with {counted(self._open_count(), 'length')} still open."
-        return words
+        return [words, *self._on_open_lengths()]
 
 
 def unfolder(network: Network, source: int, certificate: PathCertificate) -> _unfold.Unfolder:
@@ -411,7 +414,7 @@ class InfluenceResult(LengthsResult):
         codes[where(own >= 0), own[own >= 0]] = 0
         return codes
 
-    def _in_words(self, graph: Graph) -> str:
+    def _sentences(self, graph: Graph) -> list[str]:
         own = LabelIndex(self.targets or ()).find_all(self.sources or ())
         codes = effect_codes(*(shown_lengths(*self._lengths(sign)) for sign in (1, -1)))
         counts = np.bincount(codes[own[self.rows] != self.columns], minlength=len(EFFECTS))
@@ -421,10 +424,10 @@ class InfluenceResult(LengthsResult):
         return influence_in_words(counts, self.status == "stopped")
 
 
-def influence_in_words(counts: Array, is_stopped: bool) -> str:
+def influence_in_words(counts: Array, is_stopped: bool) -> list[str]:
     """From the number of pairs with each of the `EFFECTS`."""
     listed = ", ".join(
         f"{counts[at]:,} {EFFECTS[at]}" for at in (1, 2, 3, 0, 4) if counts[at] or at < 4
     )
     words = f"Effects in {counted(int(counts.sum()), 'ordered pair')}: {listed}."
-    return words + " Stopped before every length was settled." * is_stopped
+    return [words, "Stopped before every length was settled."] if is_stopped else [words]

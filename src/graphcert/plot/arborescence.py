@@ -7,6 +7,7 @@ from graphcert.arborescence.result import DisjointResult, TreesResult
 from graphcert.core.arrays import Array, Positions, where
 from graphcert.core.graph import Graph, label_index, two_way_flags
 from graphcert.core.labels import spelling
+from graphcert.core.result import headline
 from graphcert.plot.canvas import (
     COLOURS,
     DASHES,
@@ -19,7 +20,6 @@ from graphcert.plot.canvas import (
     short_number,
     too_large,
 )
-from graphcert.plot.figure import headline
 
 MOST_WEIGHTED_EDGES = 45
 _ROOT_FILL, _LEFT_OUT_FILL, _SET_FILLS = "#FFE9A8", "#DDDDDD", ("#FFC9B0", "#BFE3F7")

@@ -11,6 +11,7 @@ from graphcert.balance.result import DELETED, CampsResult
 from graphcert.balance.signed import Signed
 from graphcert.core.arrays import Array, Flags, Positions, where
 from graphcert.core.graph import Graph, labels_at
+from graphcert.core.result import headline
 from graphcert.plot.canvas import COLOURS, MOST_NODES, Canvas, Stroke, free_layout, too_large
 
 MOST_DRAWN_NODES, MOST_DRAWN_EDGES, MOST_DOTS = 50, 250, 300_000
@@ -23,7 +24,7 @@ _CALM = "#8A8A8A"
 
 
 def draw_camps(graph: Graph, result: CampsResult) -> Figure:
-    title = str(result).partition(". ")[0].removesuffix(".")
+    title = headline(result)
     sign, camp, is_marked = camps_and_frustrated(graph, result)
     is_small = len(graph.nodes) <= MOST_DRAWN_NODES and len(sign) <= MOST_DRAWN_EDGES
     if camp is None:

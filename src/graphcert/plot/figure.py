@@ -2,8 +2,11 @@
 
 import io
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import partial
 from importlib.util import find_spec
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from graphcert.core.checking import Proof
 from graphcert.core.errors import InputError
@@ -11,7 +14,11 @@ from graphcert.core.graph import Graph
 from graphcert.core.result import Result
 from graphcert.problems import PROBLEMS, load_part
 
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
 EXTENSIONS = (".png", ".svg", ".pdf", ".html")
+_MARGIN_INCHES = 0.1
 # Labels are the user's text, never TeX. In SVG they stay text.
 _STYLE: Any = {"text.parse_math": False, "text.usetex": False, "svg.fonttype": "none"}
 
@@ -26,11 +33,6 @@ def require_plotly() -> None:
         raise InputError("a page needs the plot extra: pip install plotly")
 
 
-def headline(result: Result) -> str:
-    """The first sentence of the answer."""
-    return str(result).partition(". ")[0].removesuffix(".")
-
-
 def picture(
     graph: Graph, result: Result, extension: str, proof: Proof | None = None, **shown: Any
 ) -> bytes:
@@ -38,12 +40,46 @@ def picture(
         from graphcert.plot.pages.document import page
 
         return page(graph, result, proof, **shown)
+    with _styled():
+        figure = load_part(PROBLEMS[result.problem].painter)(graph, result, **shown)
+    return _saved(figure, extension)
+
+
+def whole_figure(graph: Graph, result: Result, **shown: Any) -> "Figure":
+    """For a user, who may save it without `bbox_inches`, or end a notebook's cell with it."""
+    with _styled():
+        figure: Figure = load_part(PROBLEMS[result.problem].painter)(graph, result, **shown)
+        if figure.get_layout_engine() is None and figure.axes:
+            _fit_to_contents(figure)
+    # IPython shows a figure by itself only once pyplot is in use.
+    vars(figure)["_repr_png_"] = partial(_saved, figure, ".png")
+    return figure
+
+
+@contextmanager
+def _styled() -> Iterator[None]:
     import matplotlib
 
-    paint = load_part(PROBLEMS[result.problem].painter)
-    file = io.BytesIO()
     with matplotlib.rc_context(_STYLE), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
-        figure = paint(graph, result, **shown)
+        yield
+
+
+def _saved(figure: "Figure", extension: str) -> bytes:
+    file = io.BytesIO()
+    with _styled():
         figure.savefig(file, format=extension[1:], dpi=130, bbox_inches="tight")
     return file.getvalue()
+
+
+def _fit_to_contents(figure: "Figure") -> None:
+    """Take in the title and the legend, which the painters leave outside. Nothing changes size."""
+    figure.draw_without_rendering()
+    whole = figure.get_tightbbox().padded(_MARGIN_INCHES)
+    width, height = figure.get_size_inches()
+    for axes in figure.axes:
+        box = axes.get_position()
+        left, bottom = box.x0 * width - whole.x0, box.y0 * height - whole.y0
+        across, up = box.width * width / whole.width, box.height * height / whole.height
+        axes.set_position((left / whole.width, bottom / whole.height, across, up))
+    figure.set_size_inches(whole.width, whole.height)

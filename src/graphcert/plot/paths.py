@@ -12,6 +12,7 @@ from matplotlib.patches import Patch
 from graphcert.core.arrays import Array, Flags, Positions, where
 from graphcert.core.graph import Graph, label_index
 from graphcert.core.labels import Labels
+from graphcert.core.result import headline
 from graphcert.core.wording import counted, shown
 from graphcert.paths.loop_result import CycleResult, LoopsResult, loops_in
 from graphcert.paths.network import Network
@@ -164,7 +165,7 @@ def _first_loops(graph: Graph, result: LoopsResult) -> tuple[dict[str, Positions
 def path_scene(graph: Graph, result: SignedResult) -> Scene:
     """Paths and loops lie on a ring, in their order, and their neighbours around it."""
     network, ends, paths, notes = drawn_paths(graph, result)
-    title = str(result).partition(". ")[0].removesuffix(".")
+    title = headline(result)
     if max(map(len, paths.values()), default=0) > MOST_PATH_NODES:
         paths = {name: edges[:MOST_PATH_NODES] for name, edges in paths.items()}
         ends, title = ends[:1], f"{title}\nOnly the first {MOST_PATH_NODES} edges are drawn."

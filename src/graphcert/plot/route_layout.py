@@ -33,10 +33,6 @@ class MapLayout(NamedTuple):
     is_in_metres: bool  # Otherwise it is in the map's own unit.
 
 
-def route_title(result: WalkResult) -> str:
-    return str(result).partition(". ")[0].removesuffix(".")
-
-
 def map_layout(graph: Graph, result: WalkResult) -> MapLayout | None:
     """None unless every street has its place."""
     geography = Geography(graph)

@@ -13,13 +13,13 @@ from matplotlib.figure import Figure
 from graphcert.conventions.streets.shapes import Lines
 from graphcert.core.arrays import Array, Floats, where
 from graphcert.core.graph import Graph
+from graphcert.core.result import headline
 from graphcert.plot.canvas import COLOURS, Stroke
 from graphcert.plot.route_layout import (
     MapLayout,
     marked_nodes,
     progress,
     round_number,
-    route_title,
     street_kinds,
 )
 from graphcert.routes.cues import Stages, darts_of, stage_numbers
@@ -66,7 +66,7 @@ def draw_map(graph: Graph, result: WalkResult, layout: MapLayout, stages: Stages
         axes.plot(*layout.points[nodes].T, shape, label=name, zorder=8, **look)
     _draw_scale(axes, layout.is_in_metres)
     width = axes.get_position().width * inches
-    axes.set_title(textwrap.fill(route_title(result), int(11 * max(width, 5))), size=11)
+    axes.set_title(textwrap.fill(headline(result), int(11 * max(width, 5))), size=11)
     if axes.get_legend_handles_labels()[0]:
         axes.legend(loc="upper center", bbox_to_anchor=(0.5, 0), ncols=3, frameon=False)
     return figure

@@ -6,6 +6,7 @@ from matplotlib.figure import Figure
 
 from graphcert.core.arrays import where
 from graphcert.core.graph import Graph, two_way_flags
+from graphcert.core.result import headline
 from graphcert.plot.canvas import (
     COLOURS,
     FAINT,
@@ -15,7 +16,7 @@ from graphcert.plot.canvas import (
     free_layout,
     too_large,
 )
-from graphcert.plot.route_layout import map_layout, marked_nodes, route_title, street_kinds
+from graphcert.plot.route_layout import map_layout, marked_nodes, street_kinds
 from graphcert.plot.route_map import draw_map
 from graphcert.routes.cues import Stages
 from graphcert.routes.result import WalkResult
@@ -37,7 +38,7 @@ STROKES = {
 def draw_route(graph: Graph, result: WalkResult, stages: Stages = None) -> Figure:
     if (layout := map_layout(graph, result)) is not None:
         return draw_map(graph, result, layout, stages)
-    title, advice = route_title(result), "With the nodes' coordinates, a map of any size is drawn."
+    title, advice = headline(result), "With the nodes' coordinates, a map of any size is drawn."
     return too_large(graph, f"{title}. {advice}") or _diagram(graph, result, title)
 
 

@@ -159,28 +159,28 @@ class EulerResult(WalkResult):
         start = "" if self.question.start is None else f" from {quoted(self.question.start)}"
         return f"a round trip{start} that takes every edge just once"
 
-    def _in_words(self, graph: Graph) -> str:
+    def _sentences(self, graph: Graph) -> list[str]:
         if self.exact is not None and self.edges is not None:
             start = f" from {shown(self.nodes[0])}" if self.nodes else ""
             edges = counted(len(self.edges), "edge")
-            return f"Euler circuit{start}: weight {short_text(self.exact)}, {edges}."
+            return [f"Euler circuit{start}: weight {short_text(self.exact)}, {edges}."]
         ((kind, nodes),) = self.certificate.items()
         named = counted_nodes(graph, nodes)
         if kind == "odd_nodes":
-            return f"No Euler circuit: {named} have an odd degree."
+            return [f"No Euler circuit: {named} have an odd degree."]
         if kind == "apart":
-            return (
+            return [
                 f"No Euler circuit: the graph is not connected; no edge joins {named} to the rest."
-            )
+            ]
         is_present = graph.weight.finite()
         tail, head = (np.isin(ends[is_present], nodes) for ends in (graph.source, graph.target))
         is_two_way = two_way_flags(graph)[is_present]
         kinds = tail & ~head & ~is_two_way, head & ~tail & ~is_two_way, (tail != head) & is_two_way
         exits, entries, two_way = (int(flags.sum()) for flags in kinds)
-        return (
+        return [
             f"No Euler circuit: the set of {named} has {counted(exits, 'one-way exit')}, more than "
             f"its {entries:,} one-way and {two_way:,} two-way entries can make up."
-        )
+        ]
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -223,7 +223,7 @@ class PostmanResult(WalkResult):
             columns.append(Numbers(rules.banned_turns.ravel().astype(np.int64)))
         return digest(graph, columns)
 
-    def _in_words(self, graph: Graph) -> str:
+    def _sentences(self, graph: Graph) -> list[str]:
         if self.exact is None or self.exact_bound is None or self.edges is None:
             return self._why_none(graph)
         nodes, uses, lengths = self.nodes or (), np.asarray(self.uses), step_lengths(graph, self)
@@ -231,10 +231,10 @@ class PostmanResult(WalkResult):
         if nodes and nodes[0] != nodes[-1]:
             route = f"route from {shown(nodes[0])} to {shown(nodes[-1])}"
         if not len(self.edges) and (dropped := len(np.asarray(self.dropped))):
-            return (
+            return [
                 f"The route is empty: it can take none of the {counted(dropped, 'required street')}"
                 " and still end where it must."
-            )
+            ]
         is_optional = ~_rules(graph, self).is_required
         optional = int((is_optional & (uses > 0)).sum())
         streets = counted(int((uses > 0).sum()), "street")
@@ -242,21 +242,23 @@ class PostmanResult(WalkResult):
             required = counted(int((uses > 0).sum()) - optional, "required street")
             streets = either([required, counted(optional, "optional one")], "and")
         again = length_text(graph, lengths[pass_numbers(self) > 1].sum())
-        words = (
+        sentences = [
             f"{'Shortest' if self.status == 'optimal' else 'Stopped with a'} {route}: length "
-            f"{length_text(graph, self.exact)} over {streets}. "
-            f"It repeats {again} of that, on {counted(int((uses > 1).sum()), 'street')}."
-        )
+            f"{length_text(graph, self.exact)} over {streets}.",
+            f"It repeats {again} of that, on {counted(int((uses > 1).sum()), 'street')}.",
+        ]
         if self.status == "stopped":
             gap = gap_text(relative_gap(self.exact, self.exact_bound))
-            words += (
-                f" None is shorter than {length_text(graph, self.exact_bound)}, a gap of {gap}."
+            sentences.append(
+                f"None is shorter than {length_text(graph, self.exact_bound)}, a gap of {gap}."
             )
         if dropped := len(np.asarray(self.dropped)):
-            words += f" It drops {counted(dropped, 'street')} outside the largest component."
-        return words
+            sentences.append(
+                f"It drops {counted(dropped, 'street')} outside the largest component."
+            )
+        return sentences
 
-    def _why_none(self, graph: Graph) -> str:
+    def _why_none(self, graph: Graph) -> list[str]:
         street = "street" if _rules(graph, self).is_required.all() else "required street"
         places = [counted_nodes(graph, nodes) for nodes in witness_sets(graph, self).values()]
         cause = "the banned turns allow none"
@@ -268,11 +270,12 @@ class PostmanResult(WalkResult):
                 cause = f"the legal turns leave no way out of {places[0]}"
         words = f"No route covers every {street}: {cause}."
         if self.question.largest_component or not (count := len(cut_off(graph, self))):
-            return f"{words} Choose another start or end."
-        return (
-            f"{words} Cut off from the largest component: {counted(count, street)}. "
-            "Use --largest-component (in Python, largest_component=True) to cover the others."
-        )
+            return [words, "Choose another start or end."]
+        return [
+            words,
+            f"Cut off from the largest component: {counted(count, street)}.",
+            "Use --largest-component (in Python, largest_component=True) to cover the others.",
+        ]
 
 
 def pass_numbers(result: WalkResult) -> Array:

@@ -14,7 +14,7 @@ def camp_rows(graph: Graph, result: CampsResult) -> Columns:
     camp, signed = result._camp_of(graph), Signed.of(graph)
     edges = result.certificate.get("cycle")
     if edges is None and (result.edges is None or result.problem == "balance"):
-        return {"id": graph.nodes, "camp": Picked(["0", "1", "deleted"], camp)}
+        return {"id": graph.nodes, "camp": Picked([0, 1, "deleted"], camp)}
     edges = where(signed.sign) if edges is None else edges
     source, target = graph.source[edges], graph.target[edges]
     columns: Columns = {

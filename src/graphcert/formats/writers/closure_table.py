@@ -49,19 +49,19 @@ def _answer_columns(model: Any, result: ClosedSetResult, rows: Any, columns: Col
         return {name: [] for name in columns}
     if isinstance(result, ShellsResult):
         assert result.shell is not None
-        prices = ["0", *(repr(plain(price)) for price in result.breakpoints or ()), ""]
-        numbers = [*map(str, range(len(prices) - 1)), ""]
+        prices = [0, *map(plain, result.breakpoints or ()), None]
+        numbers = [*range(len(prices) - 1), None]
         shell = result.shell[rows]
         return {**columns, "shell": Picked(numbers, shell), "lambda": Picked(prices, shell)}
     if isinstance(result, ScheduleResult):
         assert result.period is not None
-        periods = ["", *map(str, range(1, result.question.periods + 1))]
+        periods = [None, *range(1, result.question.periods + 1)]
         return {**columns, "period": Picked(periods, result.period[rows])}
     taken = result.mask.ravel("F").astype(np.int8)
     if isinstance(result, SelectionResult) and result.question.mode != "whole":
         taken[positions_of(model, result.partial or ())] = 2
         return {
             **columns,
-            "share": Picked(["0", "1", repr(float(result.share or 0))], taken[rows]),
+            "share": Picked([0, 1, float(result.share or 0)], taken[rows]),
         }
     return {**columns, "selected": taken[rows]}

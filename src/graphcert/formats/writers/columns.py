@@ -1,5 +1,6 @@
 """What the families' tables share."""
 
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from graphcert.core.arrays import Array
@@ -12,10 +13,10 @@ Columns = dict[str, Any]
 
 
 class Picked(NamedTuple):
-    """A long column of a few numbers, each written once."""
+    """A long column of a few values, so that each is spelled or converted once."""
 
-    texts: list[str]
-    picks: Array
+    values: Sequence[Any]
+    picks: Array  # Positions in `values`, where -1 is the last.
 
 
 def with_input(columns: Columns, graph: Graph, edges: Array) -> Columns:

@@ -1,5 +1,6 @@
 """Signed distances as CSV, one source at a time, so that a table of all pairs can be streamed."""
 
+import math
 import re
 from collections.abc import Iterator
 from typing import Any
@@ -17,18 +18,22 @@ from graphcert.paths.result import EFFECTS, InfluenceResult, effect_codes, shown
 Lengths = tuple[Numbers, Numbers | None]  # Of the paths found, and their bounds if any are open.
 
 
-def length_cells(length: Numbers, bound: Numbers | None) -> tuple[list[str], list[str]]:
-    """A length is `inf` if no path exists, and empty if none is known. Open ones have a bound."""
-
-    def texts(numbers: Numbers) -> list[str]:
-        return ["inf" if isinstance(n, float) else exact_text(n) for n in numbers.tolist()]
-
-    lengths, bounds = texts(length), [""] * len(length)
+def length_values(length: Numbers, bound: Numbers | None) -> tuple[list[Any], list[Any]]:
+    """A length is `inf` if no path exists, and None if none is known. Open ones have a bound."""
+    lengths: list[Any] = length.tolist()
+    bounds: list[Any] = [None] * len(length)
     if bound is not None:
         still_open = where(length.differs(bound))
-        for at, text in zip(still_open.tolist(), texts(bound[still_open]), strict=True):
-            bounds[at], lengths[at] = text, lengths[at].replace("inf", "")
+        for at, least in zip(still_open.tolist(), bound[still_open], strict=True):
+            bounds[at], lengths[at] = least, None if lengths[at] == math.inf else lengths[at]
     return lengths, bounds
+
+
+def length_cells(length: Numbers, bound: Numbers | None) -> list[list[str]]:
+    return [
+        ["" if n is None else "inf" if isinstance(n, float) else exact_text(n) for n in values]
+        for values in length_values(length, bound)
+    ]
 
 
 class InfluenceTable:

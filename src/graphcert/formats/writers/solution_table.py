@@ -2,7 +2,6 @@
 
 import csv
 import io
-import math
 from collections.abc import Iterable
 from fractions import Fraction
 from typing import Any
@@ -16,9 +15,7 @@ from graphcert.core.wording import exact_text
 from graphcert.formats.writers.columns import Columns, Picked
 from graphcert.formats.writers.length_table import influence_csv
 from graphcert.formats.writers.spreadsheet import csv_bytes, guarded
-from graphcert.paths.result import (
-    InfluenceResult,
-)
+from graphcert.paths.result import InfluenceResult
 from graphcert.problems import PROBLEMS, load_part
 
 
@@ -54,24 +51,19 @@ def solution_records(graph: Graph, result: Result) -> list[dict[str, Any]]:
 
 def _values(column: Any) -> Any:
     if isinstance(column, Picked):
-        values = list(map(_value, column.texts))
-        return [values[pick] for pick in column.picks.tolist()]
+        return [column.values[pick] for pick in column.picks.tolist()]
     return column.tolist() if isinstance(column, np.ndarray) else column
-
-
-def _value(text: str) -> Any:
-    if text[:1].isdigit():
-        return int(text) if text.isdigit() else Fraction(text)
-    return math.inf if text == "inf" else text or None
 
 
 def _cells(column: Any) -> Iterable[Any]:
     if isinstance(column, Picked):
-        column = np.array(column.texts, object)[column.picks]
+        column = np.array(list(map(_cell, column.values)), object)[column.picks]
     return column.tolist() if isinstance(column, np.ndarray) else map(_cell, column)
 
 
 def _cell(value: Any) -> str:
     if isinstance(value, Fraction):
         return exact_text(value)
+    if type(value) is int:
+        return str(value)
     return "" if value is None else guarded(spelling(value))

@@ -8,8 +8,8 @@ from string import Template
 from typing import Any
 
 from graphcert.core.checking import Proof
-from graphcert.core.result import Result, question_in_words
-from graphcert.plot.figure import headline, require_plotly
+from graphcert.core.result import Result, headline, question_in_words, sentences_of
+from graphcert.plot.figure import require_plotly
 from graphcert.problems import PROBLEMS, load_part
 
 _STATIC = Path(__file__).resolve().parent / "static"
@@ -30,7 +30,7 @@ def page(graph: Any, result: Result, proof: Proof | None, **shown: Any) -> bytes
         proved = f"{'Verified' if proof.certified else 'Not certified'}: {proof}."
     words = {
         "title": title,
-        "rest": str(result).removeprefix(title).removeprefix(".").strip(),
+        "rest": " ".join(sentences_of(result)[1:]),
         "question": question_in_words(result),
         "proved": proved,
     }
