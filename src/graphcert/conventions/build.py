@@ -1,8 +1,9 @@
 """From records to a `Graph`: the one way in, for files and objects alike."""
 
+import operator
 from collections.abc import Mapping
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
+from functools import partial
 from typing import Any, Literal
 
 import numpy as np
@@ -20,6 +21,7 @@ from graphcert.core.errors import InputError, RowError
 from graphcert.core.graph import Graph, assemble_graph
 from graphcert.core.labels import MOST_ITEMS, Aliases
 from graphcert.core.numbers import Numbers
+from graphcert.core.threads import in_parallel
 from graphcert.core.wording import counted, quoted
 
 _ROWS_WORTH_A_THREAD = 10_000  # From here on, the weights are read while the ends are numbered.
@@ -102,9 +104,8 @@ def _with_ends_and_weights(records: Records, choices: Choices) -> Records:
     elif records.count <= _ROWS_WORTH_A_THREAD:
         ends, (weight, unweighed) = _ends(records), _weights(records, choices)
     else:
-        with ThreadPoolExecutor(1) as second_core:
-            weighing = second_core.submit(_weights, records, choices)
-            ends, (weight, unweighed) = _ends(records), weighing.result()
+        steps: list[Any] = [partial(_ends, records), partial(_weights, records, choices)]
+        ends, (weight, unweighed) = in_parallel(operator.call, steps)
     if unweighed:
         name = quoted(records.names[records.roles["weight"] or 0])
         records.places.warn(f"{counted(unweighed, 'edge')} without {name} counted as 1")

@@ -1,10 +1,11 @@
 """XML as tables of elements, with clear errors, and without entities or external references."""
 
 from collections.abc import Mapping
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from typing import Any
 from xml.parsers import expat
 
+from graphcert.core.threads import thread_count
 from graphcert.core.wording import quoted
 from graphcert.formats.graphs import _xml
 from graphcert.formats.graphs.gathered import Elements, Kind, gather
@@ -17,6 +18,8 @@ _OUT_OF_MEMORY = expat.errors.codes[expat.errors.XML_ERROR_NO_MEMORY]
 def read_xml(source: Source, title: str, schema: Mapping[str, Kind]) -> dict[str, Elements]:
     with ThreadPoolExecutor(1) as second_core:
         gathered = second_core.submit(gather, source, schema, _xml.scan)
+        if thread_count() == 1:
+            wait([gathered])  # Its error waits too, so that the same one comes first.
         _require_well_formed(source, title, gathered)
         return gathered.result()[0]
 
@@ -43,9 +46,9 @@ def _require_well_formed(source: Source, title: str, gathered: "Future[Any]") ->
     try:
         at, block = start, _BLOCK
         while at < len(text):
+            parser.Parse(memoryview(text)[at : at + block], False)
             if gathered.done():
                 gathered.result()
-            parser.Parse(memoryview(text)[at : at + block], False)
             # Expat starts afresh on a token that a block cut short, so the next one is longer.
             at, block = at + block, max(_BLOCK, at + block - start - parser.CurrentByteIndex)
         parser.Parse(b"", True)

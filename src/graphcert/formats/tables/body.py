@@ -5,10 +5,8 @@ The parsers give the same cells. Each declines what it cannot do, and the next i
 
 import csv
 import io
-import os
 import re
 from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -17,6 +15,7 @@ import pyarrow as pa
 
 from graphcert.core.arrays import Array
 from graphcert.core.errors import error_at
+from graphcert.core.threads import in_parallel, thread_count
 from graphcert.core.wording import counted, quoted
 from graphcert.formats import cells
 from graphcert.formats.cells import Cells
@@ -24,8 +23,11 @@ from graphcert.formats.tables import _split
 
 Parsed = tuple[list[Cells], Sequence[int] | Array]
 _BLOCK = 1 << 20
-_MOST_THREADS = 8
 _WHOLLY_QUOTED = re.compile(r'"((?:[^"]++|"")*+)"')
+
+
+class _NotPlain(Exception):
+    """Ends the splitting of all blocks, once one has quotes, padding or a ragged row."""
 
 
 @dataclass(frozen=True)
@@ -50,19 +52,17 @@ class Body:
         if len(cuts) < 2 or np.diff(cuts).max() >= 2**30:
             return None
         view, mark = memoryview(self.text), ord(self.delimiter)
-        chunks: list[list[object]] = [[] for _ in range(self.width)]
-        with ThreadPoolExecutor(min(os.cpu_count() or 1, _MOST_THREADS)) as pool:
-            parts = (view[start:end] for start, end in pairwise(cuts))
-            each = pool.map if len(cuts) > 2 else map
-            for block in each(
-                lambda part: _split.split(part, mark, self.width, pa.allocate_buffer), parts
-            ):
-                if block is None:
-                    pool.shutdown(cancel_futures=True)
-                    return None
-                for column, (offsets, data) in zip(chunks, block, strict=True):
-                    column.append(cells.chunk_of(offsets, data))
-        columns = [pa.chunked_array(column) for column in chunks]
+
+        def split(block: memoryview) -> list[pa.Array]:
+            if (parts := _split.split(block, mark, self.width, pa.allocate_buffer)) is None:
+                raise _NotPlain
+            return [cells.chunk_of(offsets, data) for offsets, data in parts]
+
+        try:
+            blocks = in_parallel(split, [view[start:end] for start, end in pairwise(cuts)])
+        except _NotPlain:
+            return None
+        columns = [pa.chunked_array(chunks) for chunks in zip(*blocks, strict=True)]
         return columns, range(self.line, self.line + len(columns[0]))
 
     def by_arrow(self) -> Parsed | None:
@@ -79,7 +79,9 @@ class Body:
         try:
             table = pyarrow.csv.read_csv(
                 pa.BufferReader(pa.py_buffer(self.text).slice(self.start)),
-                pyarrow.csv.ReadOptions(column_names=list(types), block_size=self._block),
+                pyarrow.csv.ReadOptions(
+                    column_names=list(types), block_size=self._block, use_threads=thread_count() > 1
+                ),
                 pyarrow.csv.ParseOptions(delimiter=self.delimiter),
                 pyarrow.csv.ConvertOptions(column_types=types, check_utf8=False),
             )
