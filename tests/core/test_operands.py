@@ -77,3 +77,13 @@ def test_infinities_are_carried_along():
 def test_what_has_no_answer_is_refused_plainly(attempt, error, words):
     with pytest.raises(error, match=words):
         attempt(to_numbers([math.inf, 2]))
+
+
+def test_what_only_an_array_can_do_points_to_numpy():
+    weight = Graph("ab", "ba", weight=[1, "2.5"]).weight
+    assert (np.sum(weight), np.max(weight)) == (3.5, 2.5)
+    for attempt in (lambda: weight.max(), lambda: weight**2, lambda: round(weight)):
+        with pytest.raises((AttributeError, TypeError), match=r"numpy\.asarray"):
+            attempt()
+    with pytest.raises(TypeError, match="make a new Graph"):
+        weight[0] = 3

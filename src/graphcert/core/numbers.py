@@ -6,7 +6,7 @@ import sys
 from collections.abc import Callable, Iterator, Sequence
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any, TypeAlias, TypeGuard, overload
+from typing import TYPE_CHECKING, Any, TypeAlias, TypeGuard, overload
 
 import numpy as np
 
@@ -16,6 +16,7 @@ from graphcert.core.arrays import Array, frozen
 Entry: TypeAlias = int | Fraction | float  # Only an infinity is a float.
 Operand: TypeAlias = "Numbers | Entry | Decimal | Sequence[Any] | Array"
 _HASHED_ENTRIES = 8  # More would tell more columns apart, and take longer.
+_USE_NUMPY = "numpy.asarray(column) gives a NumPy array of the nearest plain numbers"
 
 
 def plain(number: Entry) -> int | float:
@@ -156,7 +157,8 @@ class Numbers:
         whole: list[int] = integers.convert(self.numerators, integers.UNBOUNDED).tolist()
         return whole
 
-    def sum(self) -> Fraction:
+    def sum(self, axis: None = None, out: None = None) -> Fraction:
+        """`numpy.sum` passes the two arguments."""
         if self.infinite is not None:
             raise ValueError("an infinite entry has no exact sum")
         return Fraction(integers.total(self.numerators), self.denominator)
@@ -279,6 +281,20 @@ class Numbers:
 
     def __ge__(self, other: "Operand") -> Any:
         return self._compared(operator.ge, other)
+
+    if not TYPE_CHECKING:  # These only explain an error, which a type checker should still find.
+
+        def __getattr__(self, name):
+            advice = f"; {_USE_NUMPY}" * hasattr(np.ndarray, name)
+            raise AttributeError(f"a column of exact numbers has no attribute {name!r}{advice}")
+
+        def __setitem__(self, index, value):
+            raise TypeError("a column of exact numbers cannot be changed; make a new Graph")
+
+        def _refuse(self, *_):
+            raise TypeError(f"a column of exact numbers has only +, -, * and /; {_USE_NUMPY}")
+
+        __pow__ = __floordiv__ = __mod__ = __round__ = _refuse
 
     def where(self, keep: Array) -> "Numbers":
         """With 0 in place of the entries that are not flagged."""
