@@ -11,8 +11,33 @@ from graphcert.problems import PROBLEMS, load_part, result_type
 def verify(graph: Any, result: Result) -> Proof:
     """Check a result against the graph, in exact arithmetic, trusting none of its fields.
 
-    Returns what was proved, or raises `CertificateError` with the condition that broke.
+    No solver runs: the checker only tests the conditions that the certificate must satisfy.
 
+    Parameters
+    ----------
+    graph : Graph, BlockModel or any graph that the solver takes
+        The input that the result is said to answer.
+    result : Result
+        What a solver or `load_result` returned.
+
+    Returns
+    -------
+    Proof
+        What was proved. A stopped search passes too, so look at its `status`.
+
+    Raises
+    ------
+    CertificateError
+        If the result does not prove what it claims. The message names the condition that broke.
+    InputError
+        If the graph cannot be read.
+
+    References
+    ----------
+    McConnell, Mehlhorn, Näher and Schweitzer, "Certifying algorithms", 2011.
+
+    Examples
+    --------
     >>> from graphcert import Graph, min_arborescence
     >>> result = min_arborescence(Graph("rr", "aa", weight=[1, 2]), "r")
     >>> print(verify(Graph("rr", "aa", weight=[1, 2]), result))

@@ -45,7 +45,8 @@ def solve_file(
     inputs = [file, *(reading[name] for name in _OTHER_INPUTS if name in reading)]
     require_destinations(inputs, solving, output_endings(problem), list(reports or ()))
     shown = shown or {}
-    graph = graphcert.read_graph(file, problem=problem, **reading)
+    options: dict[str, Any] = {"problem": problem, **reading}
+    graph = graphcert.read_graph(file, **options)
     require_degrees(graph, solving.output or [])
     result = solve(graph)
     if (tell := progress_listener.get()) is not None:

@@ -62,7 +62,8 @@ class Child:
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always", InputWarning)
             try:
-                graph = graphcert.read_graph(parsed["file"], problem=problem, **options)
+                asked: dict[str, Any] = {"problem": problem, **options}
+                graph = graphcert.read_graph(parsed["file"], **asked)
             except InputError as error:
                 return {**told, "error": str(error)}
         has_names = isinstance(graph, graphcert.Graph)

@@ -22,7 +22,33 @@ _SUMMARY = ("status", "certified", "exact", "value", "exact_bound", "bound")
 
 @dataclass(frozen=True, kw_only=True)
 class Proof:
-    """What `verify` established. The fields mean what they do on a result; `str` says it."""
+    """What `verify` established. `print` shows its statement.
+
+    Attributes
+    ----------
+    status : {"optimal", "infeasible", "stopped"}
+        What the certificate proves, whatever the result claimed.
+    statement : str
+        What was checked, in words.
+    question : str
+        The question that the result answers, in words and with every argument.
+    value, bound : int, float or None
+        The solution's objective, and the proved bound on the optimum.
+    exact, exact_bound : Fraction or None
+        The same two, exactly.
+    gap : float or None
+        Their difference, as a share of the larger in size.
+    certified : bool
+        The certificate alone proves the status and the bound.
+
+    Examples
+    --------
+    >>> from graphcert import Graph, min_arborescence, verify
+    >>> graph = Graph("rra", "abb", weight=[2, 5, 1])
+    >>> proof = verify(graph, min_arborescence(graph, "r"))
+    >>> proof.status, proof.value, proof.bound, proof.gap
+    ('optimal', 3, 3, 0.0)
+    """
 
     status: Status
     statement: str = field(repr=False)

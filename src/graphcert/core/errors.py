@@ -8,15 +8,49 @@ from graphcert.core.wording import either, quoted
 
 
 class InputError(ValueError):
-    """The input or an argument cannot be used. The message gives the place and the cause."""
+    """The input or an argument cannot be used. The message gives the place and the cause.
+
+    Examples
+    --------
+    >>> import io, graphcert
+    >>> try:
+    ...     graphcert.read_graph(io.StringIO("from,to,cost\\na,b,dear"))
+    ... except graphcert.InputError as error:
+    ...     print(error)
+    the input, line 2: the weight 'dear' is not a number
+    """
 
 
 class CertificateError(Exception):
-    """A result does not prove what it claims. The message names the condition that broke."""
+    """A result does not prove what it claims. The message names the condition that broke.
+
+    Examples
+    --------
+    >>> import dataclasses, graphcert
+    >>> graph = graphcert.Graph(["r"], ["a"], weight=[2])
+    >>> forged = dataclasses.replace(graphcert.min_arborescence(graph, "r"), value=1)
+    >>> try:
+    ...     graphcert.verify(graph, forged)
+    ... except graphcert.CertificateError as error:
+    ...     print(error)
+    the result gives its value as 1, but the check finds 2
+    """
 
 
 class InputWarning(UserWarning):
-    """The input was usable, but was perhaps not read as its author meant."""
+    """The input was usable, but was perhaps not read as its author meant.
+
+    Examples
+    --------
+    To stop at every doubt, make it an error:
+
+    >>> import io, warnings, graphcert
+    >>> with warnings.catch_warnings(action="error", category=graphcert.InputWarning):
+    ...     graphcert.read_graph(io.StringIO("from,to\\nRome,Pisa\\nPisa,rome"))
+    ... # doctest: +ELLIPSIS
+    Traceback (most recent call last):
+    graphcert.core.errors.InputWarning: ...
+    """
 
 
 class RowError(InputError):

@@ -12,7 +12,7 @@ from graphcert.core.errors import InputError, RowError
 from graphcert.core.exact import to_numbers
 from graphcert.core.instance import Instance
 from graphcert.core.labels import MOST_ITEMS, Aliases, LabelIndex, Labels, number_ends
-from graphcert.core.matrices import dense_cells, is_sparse, listed_cells, sparse_entries
+from graphcert.core.matrices import Zeros, dense_cells, is_sparse, listed_cells, sparse_entries
 from graphcert.core.numbers import Numbers
 from graphcert.core.origin import Origin
 from graphcert.core.tensors import as_array
@@ -24,20 +24,49 @@ class Graph(Instance):
 
     Edge i runs from `source[i]` to `target[i]`. Results name edges by that position.
 
-    weight
+    Parameters
+    ----------
+    source, target : sequence
+        The labels of each edge's ends. A label is anything that can be hashed.
+    weight : sequence, optional
         Integers, floats, decimal text, `Decimal` or `Fraction`, all taken exactly. 1 if omitted.
-    sign
+    sign : sequence, optional
         +1 or -1 for each edge.
-    directed
+    directed : bool or sequence of bool, default True
         One flag, or one for each edge.
-    nodes
+    nodes : sequence or int, optional
         All labels in order, isolated ones too; or their count, when the ends are already 0..n-1.
         If omitted, the labels in order of first appearance.
-    node_data, edge_data
-        A name, and one value for each node or edge.
-    banned_turns
+    node_data, edge_data : dict, optional
+        For each name, one value for each node or edge.
+    banned_turns : sequence of three ints each, optional
         For routes: rows of (edge in, node, edge out), each by its position.
 
+    Attributes
+    ----------
+    nodes : sequence
+        The labels. A node's position here is its number in `source`, `target` and certificates.
+    source, target : numpy.ndarray
+        The ends of each edge, as positions in `nodes`.
+    weight : column of exact numbers
+        Each entry is an `int`, a `Fraction` or an infinity. `+`, `-`, `*` and `/` give a new exact
+        column. `numpy.asarray` gives the nearest plain numbers.
+    sign : numpy.ndarray or None
+        +1 or -1 for each edge, if signs were given.
+    directed : bool or numpy.ndarray
+        One flag or, for a mixed graph, one for each edge.
+    node_data, edge_data : mapping
+        The other columns, by name.
+    banned_turns : numpy.ndarray
+        A row for each turn that a route must not take.
+
+    Raises
+    ------
+    InputError
+        If the sequences differ in length, or an entry is not valid, such as a weight that is NaN.
+
+    Examples
+    --------
     >>> graph = Graph(["a", "b"], ["b", "c"], weight=["0.1", 2])
     >>> graph
     <Graph: 3 nodes, 2 edges, directed>
@@ -113,13 +142,31 @@ class Graph(Instance):
                 frozen(array)
 
     @classmethod
-    def from_matrix(cls, matrix: Any, *, zeros: str | None = None, nodes: Any = None) -> "Graph":
+    def from_matrix(cls, matrix: Any, *, zeros: Zeros | None = None, nodes: Any = None) -> "Graph":
         """A directed graph from a square matrix whose rows are the sources.
 
-        In a dense matrix the diagonal is ignored, and infinite, masked and empty (`None`) cells
-        are absent. Any other zero is an error until `zeros` is "absent" or "edge". The edges are
-        numbered row by row. In a SciPy sparse matrix the stored entries are the edges.
+        Parameters
+        ----------
+        matrix : array, nested lists, tensor or SciPy sparse matrix
+            In a dense matrix the diagonal is ignored, and infinite, masked and empty (`None`)
+            cells are absent. In a sparse matrix the stored entries are the edges.
+        zeros : {"absent", "edge"}, optional
+            Whether a zero is a missing edge or an edge of weight 0.
+        nodes : sequence, optional
+            The labels of the rows. If omitted, 0..n-1.
 
+        Returns
+        -------
+        Graph
+            The edges of a dense matrix are numbered row by row.
+
+        Raises
+        ------
+        InputError
+            If the matrix is not square, or is dense and has a zero that `zeros` does not explain.
+
+        Examples
+        --------
         >>> Graph.from_matrix([[0, 4], [np.inf, 0]], nodes=["a", "b"])
         <Graph: 2 nodes, 1 edge, directed>
         """

@@ -1,7 +1,7 @@
 """The edges of dense and sparse adjacency matrices."""
 
 import sys
-from typing import Any
+from typing import Any, Literal, TypeAlias, get_args
 
 import numpy as np
 
@@ -13,7 +13,8 @@ from graphcert.core.numbers import Numbers
 from graphcert.core.tensors import as_array
 from graphcert.core.wording import counted, quoted
 
-ZEROS = ("absent", "edge")
+Zeros: TypeAlias = Literal["absent", "edge"]
+ZEROS = get_args(Zeros)
 
 
 class CellError(InputError):

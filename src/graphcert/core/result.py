@@ -54,17 +54,38 @@ class Certificate(_FrozenArrays, Mapping[str, Any]):
 class Result(_FrozenArrays):
     """An answer and its proof. `print` puts it in words; `verify` checks it.
 
-    status
-        "optimal", "infeasible" (the certificate shows why) or "stopped" (short of a proof).
-        It is "optimal" just when the bound equals the value, exactly.
-    value, exact
-        The objective as an `int` or `float`, and as a `Fraction`. None without a solution.
-    bound, exact_bound
-        The best bound on the optimum, likewise.
-    certified
+    Each solver returns a subclass, which adds the attributes of its own problem.
+
+    Attributes
+    ----------
+    status : {"optimal", "infeasible", "stopped"}
+        "optimal" means that the bound equals the value, exactly. For "infeasible", the certificate
+        shows why. "stopped" means that a search ended before it had a proof.
+    value, bound : int, float or None
+        The solution's objective, and the best bound on the optimum. None where there is none.
+    exact, exact_bound : Fraction or None
+        The same two, exactly.
+    edges : numpy.ndarray or None
+        The solution's edges, as positions in the graph.
+    nodes : sequence or None
+        The solution's nodes, as labels.
+    certified : bool
         The certificate alone proves `status` and `bound`.
-    edges, nodes
-        The solution, where it has them: positions in the graph, and labels.
+    certificate : mapping
+        The proof's arrays, as attributes or by key.
+    question : object
+        The arguments of the call, as attributes.
+    problem : str
+        The name of the problem, as a result file gives it.
+
+    Examples
+    --------
+    >>> from graphcert import Graph, min_arborescence
+    >>> result = min_arborescence(Graph("rra", "abb", weight=["0.2", 5, "0.1"]), "r")
+    >>> result.status, result.value, result.exact, result.edges.tolist()
+    ('optimal', 0.3, Fraction(3, 10), [0, 2])
+    >>> print(result)
+    Minimum arborescence out of r: weight 0.3, 2 edges.
     """
 
     problem: ClassVar[str]  # The command that asks this question.

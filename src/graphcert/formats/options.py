@@ -3,7 +3,7 @@
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, fields, replace
 from numbers import Integral
-from typing import Any
+from typing import Any, get_args
 
 from graphcert.conventions.choices import NO_COLUMN, Choices
 from graphcert.conventions.defaults import ARCS, EDITION, ReadDefaults
@@ -11,6 +11,7 @@ from graphcert.conventions.known import ALL_ROLES
 from graphcert.core.errors import InputError, require_choice
 from graphcert.core.matrices import ZEROS
 from graphcert.core.wording import either, quoted
+from graphcert.formats.arguments import DecimalMark, StreetNetwork
 from graphcert.formats.known import READABLE, TABLE_NAMES
 from graphcert.problems import READINGS
 
@@ -23,8 +24,8 @@ _ALLOWED: dict[str, Collection[str]] = {
     "problem": READINGS,
     "format": READABLE,
     "zeros": ZEROS,
-    "network": ("drive", "bike", "walk", "all"),
-    "decimal": (".", ","),
+    "network": get_args(StreetNetwork),
+    "decimal": get_args(DecimalMark),
 }
 _FLAGS = ("directed", "unweighted", "header", "merge_pairs", "ignore_case", "no_turn_bans")
 

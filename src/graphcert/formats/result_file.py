@@ -38,7 +38,33 @@ _FRACTION = re.compile(r"-?[0-9]{1,4200}(/[0-9]{1,4200}|\.[0-9]{1,4200})?")
 
 
 def save_result(result: Result, path: str | os.PathLike[str]) -> None:
-    """Write a result, with its certificate, as JSON that every later release opens."""
+    """Write a result, with its certificate, as JSON that every later release opens.
+
+    Parameters
+    ----------
+    result : Result
+        What a solver or `load_result` returned. Its graph is not saved.
+    path : str or path
+        The file to write. It is replaced only once the new one is complete.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be written, or is one that the graph was read from.
+
+    See Also
+    --------
+    save_solution : The solution as a table, a graph, a track or a picture.
+
+    Examples
+    --------
+    >>> import json, pathlib, tempfile, graphcert
+    >>> result = graphcert.max_branching(graphcert.Graph("ab", "ba", weight=[2, 3]))
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     save_result(result, path := pathlib.Path(folder, "result.json"))
+    ...     json.loads(path.read_text())["value"]
+    3
+    """
     if not isinstance(result, Result):
         raise InputError(f"save_result takes a result and then a path, not {type(result).__name__}")
     origin = None if result._graph is None else origin_of(result._graph)
@@ -72,8 +98,32 @@ def result_json(result: Result) -> str:
 def load_result(path: Any) -> Result:
     """Open a saved result. Nothing in it is believed until `verify` has checked it.
 
-    A file that is no result raises `InputError`. One whose proof is mangled raises
-    `CertificateError`, here or in `verify`.
+    Parameters
+    ----------
+    path : str, path or open file
+        What `save_result` or `--output x.json` wrote, in this release or an earlier one.
+
+    Returns
+    -------
+    Result
+        Of the class that its solver returns. It does not hold the graph.
+
+    Raises
+    ------
+    InputError
+        If the file is not a result.
+    CertificateError
+        If a part of the result is malformed.
+
+    Examples
+    --------
+    >>> import tempfile, graphcert
+    >>> graph = graphcert.Graph("ab", "ba", weight=[2, 3])
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     save_result(graphcert.max_branching(graph), f"{folder}/result.json")
+    ...     result = load_result(f"{folder}/result.json")
+    >>> graphcert.verify(graph, result).value
+    3
     """
     source = load(path)
     document = json_text.parse(source)
