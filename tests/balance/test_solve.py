@@ -142,6 +142,13 @@ def test_at_the_limit_there_are_camps_and_a_bound(solver, limit):
     assert verify(graph, loaded(document_of(result))).exact == result.exact
 
 
+def test_a_search_that_is_stopped_at_once_does_no_worse_than_one_camp():
+    graph = hard_graph()
+    sign = np.where(np.arange(len(graph.sign)) % 5, 1, -1)
+    result = proved(Graph(graph.source, graph.target, sign=sign), time_limit=0)
+    assert result.value <= (sign < 0).sum()
+
+
 @pytest.mark.parametrize("solver", [frustration_index, vertex_frustration_index])
 def test_ctrl_c_keeps_the_best_so_far(solver):
     seen = []

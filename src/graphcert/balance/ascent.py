@@ -56,7 +56,10 @@ class Ascent:
 
     def bound(self) -> int:
         """No more than the `packing` proves."""
-        proved = float(self._best[2].sum() - self._rounding_loss().sum())
+        rows, _, totals = self._best
+        if not len(rows):
+            return 0
+        proved = float(totals.sum()) - len(rows) * float(step_for(self._unit) / self._unit)
         return max(math.ceil(Fraction(proved * (1 - 8 * _RESOLUTION)) * self._unit), 0)
 
     def run(self, stages: int, after_stage: Callable[[int, Array], None]) -> None:
@@ -80,14 +83,14 @@ class Ascent:
                 if (stage + 1) % _STAGES_PER_ANNEALING == 0:
                     parts.anneal(10 * stage)
             gap = self._gaps()
-            is_open = gap > 0
+            is_open, was_open = gap > 0, is_open
             gaps.append(float(gap.sum()))
             if not is_open.any() or self._has_stalled(gaps, is_open):
                 return
             if self._is_fine(gaps) and _is_slow(gaps, *_MARGIN_PATIENCE):
                 has_margin = False
             after_stage(stage, pool.price)
-            if parts.count > 1:
+            if (is_open != was_open).any():
                 pool.keep(is_open[parts.part_of(pool.rows)])
 
     def _rescale(self) -> None:
@@ -95,6 +98,7 @@ class Ascent:
         parts.rescale()
         factor = float(self._unit / parts.unit) if len(rows) else 1.0
         self._best, self._unit = (rows, amounts * factor, totals * factor), parts.unit
+        self._cost: tuple[Numbers, Array] = parts.cost, parts.cost.floats(parts.unit)
         self._modulus = at_most(Numbers(parts.moduli()), parts.total() + 1).floats(parts.unit)
 
     def _keep_if_better(self, rows: Rows, amounts: Array, load: Array) -> None:
@@ -109,13 +113,11 @@ class Ascent:
             np.maximum(totals, old_totals),
         )
 
-    def _rounding_loss(self) -> Array:
-        counts = np.bincount(self._parts.part_of(self._best[0]), minlength=self._parts.count)
-        return counts * float(step_for(self._unit) / self._unit)
-
     def _gaps(self) -> Array:
         """For each part; 0 where the bound rounds up to the cost, or floats can tell no more."""
-        cost = self._parts.cost.floats(self._unit)
+        if self._cost[0] is not self._parts.cost:
+            self._cost = self._parts.cost, self._parts.cost.floats(self._unit)
+        cost = self._cost[1]
         gap = cost - self._best[2]
         enough = np.maximum(0.98 * self._modulus, _RESOLUTION * cost)
         return np.where(self._is_wanted & (gap > enough), gap, 0)

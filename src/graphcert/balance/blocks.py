@@ -34,7 +34,6 @@ class Blocks(Parts):
         super().__init__(graph, negative, block, deadline)
         self.size, self.item_part = size, block
         self._take(_marking.mark(graph, self.negative, Deadline())[0])
-        self.offer(np.zeros_like(self.camp))
         self.rescale()
 
     @classmethod

@@ -64,13 +64,14 @@ class Dominance:
         positions, pairs, weight = self.left
         ends, size = pairs.ravel(), abs(weight)
         total = size_at_nodes(size, ends, self._nodes)
-        darts = where(np.stack([(size + size - total[end]).signs() >= 0 for end in pairs.T], 1))
-        # If each node takes its first such edge, only an edge that both ends take is a cycle.
-        darts = np.sort(darts[np.unique(ends[darts], return_index=True)[1]])
-        darts = darts[np.diff(darts >> 1, prepend=-1) > 0]
+        twice = size + size
+        darts = where(np.stack([(twice - total[end]).signs() >= 0 for end in pairs.T], 1))
         share = _LATER_SHARE if self.rounds else _FIRST_SHARE
         if len(darts) <= share * np.count_nonzero(total.signs()):
             return False
+        # If each node takes its first such edge, only an edge that both ends take is a cycle.
+        darts = np.sort(darts[np.unique(ends[darts], return_index=True)[1]])
+        darts = darts[np.diff(darts >> 1, prepend=-1) > 0]
         outward = np.stack([ends[darts], ends[darts ^ 1]], axis=1).ravel()
         is_negative = (weight[darts >> 1].signs() < 0).view(np.uint8)
         self._forest.satisfy(np.arange(len(darts), dtype=np.int32), outward, is_negative)

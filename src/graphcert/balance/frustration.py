@@ -53,10 +53,18 @@ class FrustrationSearch:
         if len(self._dominance.left.pairs):
             self._split(self._dominance.left)
 
+    def offer_one_camp(self) -> None:
+        """Where most edges are positive, that beats the camps of a spanning tree by far."""
+        if self._search is not None:
+            self._blocks.offer(np.zeros_like(self._blocks.camp))
+
     def run(
         self, effort: Effort, record: Callable[[Fraction, Fraction], None] | None = None
     ) -> None:
-        """`record` takes the cost of the best camps and a proved bound, and may raise."""
+        """`record` takes the cost of the best camps and a proved bound, and may raise.
+
+        Without it, only the deadline stops the search.
+        """
         if self._search is None:
             return
         self._record_whole = record
@@ -65,10 +73,7 @@ class FrustrationSearch:
     def camps(self) -> Array:
         camp = np.zeros(self._nodes, np.uint8)
         if self._search is not None:
-            blocks = self._blocks
-            apart = np.empty(self._core.edges, np.uint8)
-            apart[self._core_edges] = blocks.negative ^ blocks.paid_by(blocks.camp)
-            camp[self._core_nodes] = _marking.mark(self._core, apart, Deadline())[0]
+            camp[self._core_nodes] = self._core_camps()
         if self._dominance is not None and self._dominance.rounds:
             camp = self._dominance.expand(camp)
         self._reduction.expand(camp)
@@ -106,6 +111,16 @@ class FrustrationSearch:
             turns = np.where((one < other)[:, None], turns, turns[:, ::-1])
             named.update(eliminated_edges=edges[eliminated], eliminated_ends=turns.flatten())
         return self._gcd * (blocks.total() - forest.bound), named
+
+    def _core_camps(self) -> Array:
+        """Blocks that share a node may disagree on its camp, so they are marked again as one."""
+        blocks = self._blocks
+        if blocks.graph is self._core:
+            return blocks.camp
+        apart = np.empty(self._core.edges, np.uint8)
+        apart[self._core_edges] = blocks.negative ^ blocks.paid_by(blocks.camp)
+        camp: Array = _marking.mark(self._core, apart, Deadline())[0]
+        return camp
 
     def _split(self, left: Edges) -> None:
         self._core, self._core_nodes = compacted(left.pairs.ravel(), self._nodes)
@@ -162,5 +177,6 @@ def quick_camps(
 ) -> Array:
     """Good camps, without a proof."""
     search = FrustrationSearch(ends, weight, nodes, deadline)
+    search.offer_one_camp()
     search.run(effort)
     return search.camps()

@@ -4,11 +4,13 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from fractions import Fraction
+from functools import cached_property
 from typing import ClassVar, NamedTuple, Self
 
 import numpy as np
 
 from graphcert.balance.packing import Rows, at_most
+from graphcert.core import integers
 from graphcert.core.arrays import Array, Flags, Positions, where
 from graphcert.core.deadline import Deadline
 from graphcert.core.incidence import Incidence
@@ -87,7 +89,7 @@ class Parts(ABC):
         if np.array_equal(camp, self.camp):
             return
         cost = self._costs(camp)
-        is_taken = (cost - self.cost).signs() <= 0
+        is_taken = _are_at_most(cost, self.cost)
         if is_taken.all():
             self._take(camp, cost)
         elif is_taken.any():
@@ -108,8 +110,16 @@ class Parts(ABC):
         vars(self).update(camp=camp, cost=cost, _total=int(cost.sum()))
 
     def _costs(self, camp: Array) -> Numbers:
-        items = np.flatnonzero(self.paid_by(camp))
-        return self.size[items].totals_by(self.item_part[items], self.count)
+        is_paid, size = self.paid_by(camp), self.size
+        bits = size.bits + len(size).bit_length()
+        if integers.width_for(bits) == size.numerators.dtype == integers.INT64:
+            return Numbers(np.add.reduceat(size.numerators * is_paid, self._first_item), bits=bits)
+        items = np.flatnonzero(is_paid)
+        return size[items].totals_by(self.item_part[items], self.count)
+
+    @cached_property
+    def _first_item(self) -> Array:
+        return self.item_part.searchsorted(np.arange(self.count))
 
     @abstractmethod
     def only(self, part: int) -> Self:
@@ -158,6 +168,13 @@ class Parts(ABC):
     @abstractmethod
     def branching_scores(self, price: Array, restriction: Restriction) -> Array:
         """How promising each item looks. None is below 0."""
+
+
+def _are_at_most(one: Numbers, other: Numbers) -> Flags:
+    """For whole numbers."""
+    is_narrow = one.numerators.dtype == other.numerators.dtype == integers.INT64
+    flags: Flags = one.numerators <= other.numerators if is_narrow else (one - other).signs() <= 0
+    return flags
 
 
 def unit_for(ceiling: int) -> Fraction:

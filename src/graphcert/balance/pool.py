@@ -21,7 +21,7 @@ _FIRST_NOISE, _NOISE_DECAY, _LAST_NOISE = 1e-2, 0.8, 1e-4
 _FIRST_SCANS, _MORE_SCANS = 2000, 400
 _UNLIMITED_SCANS = 2**62
 _FIRST_SEEDS = 20_000  # Doubled at each stage, so that a huge graph has a bound early.
-_FIRST_ROUNDS, _MOST_ROUNDS = 5, 30  # Of the ascent, between two separations.
+_FIRST_ROUNDS, _MOST_ROUNDS = 8, 30  # Of the ascent, between two separations.
 _NEARLY_ONE = 0.999  # No cycle through an edge this long is worth a search.
 _NEARLY_TIGHT = 1.05  # An idle row stays while its length is below this times its worth.
 

@@ -128,7 +128,8 @@ class Search(Generic[_Parts]):
 
     def _after_stage(self, stage: int, price: Array) -> None:
         parts = self._parts
-        eliminated = int(parts.cost[self.elimination.is_done].sum())
+        is_done = self.elimination.is_done
+        eliminated = int(parts.cost[is_done].sum()) if is_done.any() else 0
         self._record(parts.total(), max(self._ascent.bound(), eliminated))
         self._improve(parts, stage, price)
 

@@ -30,11 +30,35 @@ from graphcert.core.signs import warn_of_unsigned
 
 
 def balanced_partition(graph: Any) -> BalanceResult:
-    """Two camps with the positive edges inside and the negative ones between, in linear time.
+    """Test a signed graph for structural balance, in linear time.
 
-    Where there are none the status is "infeasible", and `certificate.cycle` is a negative cycle.
-    Signs come from `sign`, else from an attribute or column of that name, else from the weights.
+    A graph is balanced if its nodes split into two camps, with the positive edges inside the camps
+    and the negative edges between them. It is so just when no cycle has an odd number of negative
+    edges.
 
+    Parameters
+    ----------
+    graph : Graph, networkx graph, matrix or data frame
+        Signs come from `sign`, else from an attribute or column of that name, else from the
+        weights. Direction is ignored.
+
+    Returns
+    -------
+    BalanceResult
+        If the graph is balanced, the status is "optimal" and `camps` holds the two camps.
+        Otherwise it is "infeasible", and `certificate.cycle` lists the edges of a negative cycle.
+
+    Raises
+    ------
+    InputError
+        If the signs are unclear, a weight is infinite, or a negative weight has a positive sign.
+
+    References
+    ----------
+    Harary and Kabell, "A simple algorithm to detect balance in signed graphs".
+
+    Examples
+    --------
     >>> from graphcert import Graph
     >>> balanced_partition(Graph("abc", "bca", sign=[1, -1, -1])).camps
     (('a', 'b'), ('c',))
@@ -64,14 +88,45 @@ def frustration_index(
     gap: float | str | None = None,
     progress: Callable[[Progress], object] | None = None,
 ) -> FrustrationResult:
-    """The least weight of edges to delete, or equally to flip, to balance a signed graph.
+    """Find the least weight of edges to delete, or equally to flip, to balance a signed graph.
 
-    Direction is ignored, and every edge counts: parallel and opposite ones too. A negative loop
-    is always frustrated. Series-parallel graphs, outerplanar ones among them, take linear time.
+    This is the frustration index, or line index of balance. It is NP-hard, so this is a search.
+    Series-parallel graphs, outerplanar ones among them, take linear time.
 
-    The search stops after `time_limit` seconds, once the proved relative gap is at most `gap` (such
-    as 0.01 or "1%"), or on Ctrl-C. The result then has the best camps so far and a certified bound.
+    Parameters
+    ----------
+    graph : Graph, networkx graph, matrix or data frame
+        Signs come from `sign`, else from an attribute or column of that name, else from the
+        weights. Direction is ignored. Every edge counts, parallel and opposite ones too, and costs
+        the absolute value of its weight. A negative loop is always frustrated.
+    time_limit : float or None, default 60
+        Seconds after which the search stops. None means no limit. Ctrl-C stops it too.
+    gap : float or str, optional
+        Stop once the proved relative gap is at most this, such as 0.01 or "1%".
+    progress : callable, optional
+        Called with a `Progress` now and then, which has the best value and the bound so far.
 
+    Returns
+    -------
+    FrustrationResult
+        The best `camps` found, and the `edges` that they frustrate. The status is "optimal" if the
+        proved `bound` equals the `value`, and otherwise "stopped".
+
+    Raises
+    ------
+    InputError
+        If the signs are unclear, a weight is infinite, a negative weight has a positive sign, or
+        `time_limit` or `gap` is out of range.
+
+    References
+    ----------
+    Farley and Proskurowski, "Computing the line index of balance of signed outerplanar graphs".
+
+    Aref, Mason and Wilson, "A modeling and computational study of the frustration index in signed
+    networks".
+
+    Examples
+    --------
     >>> from graphcert import Graph
     >>> result = frustration_index(Graph("abc", "bca", weight=[3, 1, -4]))
     >>> result.value, result.edges.tolist(), result.camps, result.normalized
@@ -83,8 +138,15 @@ def frustration_index(
     of_loops = signed.size[is_loop & (signed.sign < 0)].sum()
     ends, weight = paired(graph.source, graph.target), signed.weight().where(~is_loop)
     search = FrustrationSearch(ends, weight, len(graph.nodes), monitor.deadline)
+
+    def record(cost: Fraction, bound: Fraction) -> None:
+        monitor.record(of_loops + cost, of_loops + bound)
+
     with monitor.searching():
-        search.run(Effort(), lambda cost, bound: monitor.record(of_loops + cost, of_loops + bound))
+        # Weighing each step exactly would cost a small graph a tenth of its time.
+        search.run(Effort(), None if progress is None and gap is None else record)
+    if monitor.deadline.has_passed():
+        search.offer_one_camp()
     camp, (unproved, parts) = search.camps(), search.proof()
     edges = where(signed.frustrated(graph, camp))
     value, total = signed.size[edges].sum(), signed.size.sum()
