@@ -99,9 +99,18 @@ class CampsResult(Result):
     camps: tuple[Labels, Labels] | None = field(default=None, metadata=SOLUTION)
 
     def to_networkx(self) -> Any:
-        """The input as a `MultiGraph`. Nodes have a `camp`, and edges `sign` and `frustrated`.
+        """The input as a networkx graph, marked with the camps.
 
-        Deleted nodes are left out. A loaded result has no input, and gives the nodes alone.
+        Returns
+        -------
+        networkx.MultiGraph
+            Each node has a `camp`, 0 or 1, and each edge a `sign` and a flag `frustrated`. Deleted
+            nodes are left out. A loaded result has no input, and gives the nodes alone.
+
+        Raises
+        ------
+        InputError
+            If there are no camps, because the graph is not balanced.
         """
         if self.camps is None:
             raise InputError("a graph that is not balanced has no camps")
@@ -133,12 +142,29 @@ class CampsResult(Result):
 
     def _sizes(self) -> str:
         assert self.camps is not None
-        return f"camps of {len(self.camps[0]):,} and {counted(len(self.camps[1]), 'node')}"
+        return f"camps of {len(self.camps[0]):,} and {len(self.camps[1]):,} nodes"
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class BalanceResult(CampsResult):
-    """The answer of `balanced_partition`. `nodes` is the first camp."""
+    """The answer of `balanced_partition`. The fields of every `Result` are here too.
+
+    Attributes
+    ----------
+    camps : tuple of two tuples of labels, or None
+        The two camps. The first has the graph's first node. None if the graph is not balanced.
+    nodes : tuple of labels, or None
+        The first camp.
+    certificate : CycleCertificate
+        If the graph is not balanced, `certificate.cycle` lists the edges of a negative cycle, by
+        position and in order.
+
+    Examples
+    --------
+    >>> from graphcert import Graph, balanced_partition
+    >>> print(balanced_partition(Graph("abc", "bca", sign=[1, -1, -1])))
+    Balanced: camps of 2 and 1 nodes.
+    """
 
     problem: ClassVar[str] = "balance"
     question: BalanceQuestion
@@ -161,8 +187,27 @@ class BalanceResult(CampsResult):
 class FrustrationResult(CampsResult):
     """The answer of `frustration_index` or `vertex_frustration_index`.
 
-    For the first, `edges` are the frustrated edges, `nodes` is the first camp, and `normalized` is
-    1 - 2·value / total weight. For the second, `nodes` are the nodes to delete.
+    The fields of every `Result` are here too. `value` is the index of the camps found, and `bound`
+    is what any camps are proved to cost.
+
+    Attributes
+    ----------
+    camps : tuple of two tuples of labels
+        The two camps. For the vertex index, the deleted nodes are in neither.
+    edges : array of int, or None
+        The positions of the frustrated edges. None for the vertex index.
+    nodes : tuple of labels
+        The first camp; for the vertex index, the nodes to delete.
+    normalized : float or None
+        1 - 2·value / total weight, which is 1 for a balanced graph. None for the vertex index.
+    certificate : PackingCertificate
+        The proof of `bound`.
+
+    Examples
+    --------
+    >>> from graphcert import Graph, frustration_index
+    >>> print(frustration_index(Graph("abc", "bca", weight=[3, 1, -4])))
+    Frustration index: 1; normalised 0.7500. Camps of 2 and 1 nodes frustrate 1 edge.
     """
 
     problem: ClassVar[str] = "frustration"
@@ -199,4 +244,4 @@ def _on_repeats(graph: Graph) -> list[str]:
     pairs = np.sort(low.astype(np.int64) << 32 | high)
     if not (repeats := int((pairs[1:] == pairs[:-1]).sum())):
         return []
-    return [f"Every row counts, also the {repeats:,} parallel or opposite to an earlier one."]
+    return [f"Each edge counts, including {repeats:,} between nodes that were already joined."]

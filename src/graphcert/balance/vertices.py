@@ -40,11 +40,42 @@ def vertex_frustration_index(
     gap: float | str | None = None,
     progress: Callable[[Progress], object] | None = None,
 ) -> FrustrationResult:
-    """The fewest `nodes` to delete to balance a signed graph, and the `camps` of the others.
+    """Find the fewest nodes to delete to balance a signed graph.
 
-    Weights do not matter. Outerplanar and other narrow graphs take linear time. The search stops as
-    that of `frustration_index` does, and its result is always certified.
+    This is the vertex index of balance. If all edges are negative, the nodes are a least odd cycle
+    transversal. It is NP-hard, so this is a search. Outerplanar graphs take linear time.
 
+    Parameters
+    ----------
+    graph : Graph, networkx graph, matrix or data frame
+        Signs come from `sign`, else from an attribute or column of that name, else from the
+        weights. Direction is ignored. Each node costs 1, whatever the weights.
+    time_limit : float or None, default 60
+        Seconds after which the search stops. None means no limit. Ctrl-C stops it too.
+    gap : float or str, optional
+        Stop once the proved relative gap is at most this, such as 0.01 or "1%".
+    progress : callable, optional
+        Called with a `Progress` now and then, which has the best value and the bound so far.
+
+    Returns
+    -------
+    FrustrationResult
+        The `nodes` to delete, and the `camps` of the others. The status is "optimal" if the proved
+        `bound` equals the `value`, and otherwise "stopped".
+
+    Raises
+    ------
+    InputError
+        If the signs are unclear, a weight is infinite, a negative weight has a positive sign, or
+        `time_limit` or `gap` is out of range.
+
+    References
+    ----------
+    Farley and Proskurowski, "Computing the line index of balance of signed outerplanar graphs",
+    pose the problem in their conclusion.
+
+    Examples
+    --------
     >>> from graphcert import Graph
     >>> result = vertex_frustration_index(Graph("abcade", "bcadea", sign=[-1] * 6))
     >>> result.value, result.nodes, result.certified
