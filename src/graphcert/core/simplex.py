@@ -25,7 +25,7 @@ class Unsolved(Exception):
 
 
 class Simplex:
-    """Minimises. Each column is at least 0, and each row at least its floor."""
+    """Minimises. Each column is at least 0, and each row at least its right-hand side."""
 
     def __init__(self, cost: Array, upper: Array | None = None, **options: Any) -> None:
         import highspy
@@ -40,22 +40,16 @@ class Simplex:
         self.objective = 0.0
 
     def add_rows(
-        self, rows: Ragged, floors: Array, factors: Array | None = None, *, equal: bool = False
+        self, rows: Ragged, lower: Array, factors: Array | None = None, *, equal: bool = False
     ) -> None:
         factors = np.ones(len(rows.members)) if factors is None else factors
-        ceilings = floors if equal else np.full(len(rows), math.inf)
+        upper = lower if equal else np.full(len(rows), math.inf)
         starts = rows.starts().astype(np.int32)
-        self._solver.addRows(
-            len(rows), floors, ceilings, len(factors), starts, rows.members, factors
-        )
+        self._solver.addRows(len(rows), lower, upper, len(factors), starts, rows.members, factors)
 
     def delete_rows(self, flags: Flags) -> None:
         if flags.any():
             self._solver.deleteRows(int(flags.sum()), where(flags))
-
-    def set_floors(self, rows: Array, floors: Array) -> None:
-        for row, floor in zip(rows.tolist(), floors.tolist(), strict=True):
-            self._solver.changeRowBounds(row, floor, math.inf)
 
     def set_bounds(self, lower: Array, upper: Array, columns: Array | None = None) -> None:
         """Of these columns, or of all."""
@@ -89,14 +83,6 @@ class Simplex:
         self.reduced_costs = np.array(solution.col_dual)
         self.objective = solver.getObjectiveValue()
         return bool(status == "kOptimal")
-
-    def duals_so_far(self) -> Array | None:
-        """After a solve that was cut short. The dual simplex keeps them nearly feasible."""
-        solution = self._solver.getSolution()
-        duals = np.array(solution.row_dual)
-        return (
-            duals if len(duals) == self._solver.getNumRow() and np.isfinite(duals).all() else None
-        )
 
     def ray(self) -> Array:
         """After an infeasible solve: multipliers of the rows that show it, or their negatives."""
