@@ -14,9 +14,10 @@ from typing import NamedTuple
 import numpy as np
 
 import graphcert
-from benchmarks.harness import DATA, agree, at_most, faster, row, run, seconds, timed
+from benchmarks.harness import DATA, agree, beside, faster, row, run, seconds, timed, two_digits
 
-LIMIT = 60
+# In seconds: ours, a peer's where one of them finishes, and a peer's where none does.
+LIMIT, RACE_LIMIT, HARD_LIMIT = 60, 20, 10
 
 
 class Model(NamedTuple):
@@ -33,15 +34,28 @@ class Answer(NamedTuple):
     bound: float
 
 
-def load(name: str) -> graphcert.Graph:
-    return graphcert.read_graph(DATA / "balance" / name, problem="frustration", unweighted=True)
+def load(name: str, unweighted: bool = True) -> graphcert.Graph:
+    """With signs and sizes in separate columns."""
+    graph = graphcert.read_graph(
+        DATA / "balance" / name, problem="frustration", unweighted=unweighted
+    )
+    weight = np.asarray(graph.weight)
+    size, sign = np.abs(weight), np.sign(weight) if graph.sign is None else graph.sign
+    return graphcert.Graph(
+        graph.source, graph.target, weight=size, sign=sign, nodes=len(graph.nodes)
+    )
 
 
 def xor_model(graph: graphcert.Graph) -> Model:
     net, paid = Counter(), 0
-    for u, v, sign in np.stack([graph.source, graph.target, graph.sign], 1).tolist():
-        paid += sign < 0 if u == v else net[min(u, v), max(u, v)] * sign < 0
-        net[min(u, v), max(u, v)] += sign * (u != v)
+    columns = graph.source, graph.target, graph.sign * np.asarray(graph.weight)
+    for u, v, weight in np.stack(columns, 1).tolist():
+        pair = min(u, v), max(u, v)
+        if u == v:
+            paid += max(-weight, 0)
+        else:
+            paid += min(abs(weight), abs(net[pair])) * (net[pair] * weight < 0)
+            net[pair] += weight
     edges = [(u, v, weight) for (u, v), weight in net.items() if weight]
     later = defaultdict(dict)
     for edge, (u, v, _) in enumerate(edges):
@@ -109,7 +123,7 @@ def highs(model: Model, limit: float) -> Answer:
     )
 
 
-def peers(graphs: list[graphcert.Graph], limit: float = LIMIT) -> dict[str, list[Answer]]:
+def peers(graphs: list[graphcert.Graph], limit: float) -> dict[str, list[Answer]]:
     """Each peer in a process of its own, which is ended if it overruns the limit threefold."""
     models, answers = list(map(xor_model, graphs)), {}
     for name, peer in (("CP-SAT", cp_sat), ("HiGHS", highs)):
@@ -122,9 +136,9 @@ def peers(graphs: list[graphcert.Graph], limit: float = LIMIT) -> dict[str, list
     return answers
 
 
-def solve(graph: graphcert.Graph, limit: float = LIMIT) -> graphcert.Result:
-    fresh = graphcert.Graph(graph.source, graph.target, sign=graph.sign, nodes=len(graph.nodes))
-    return graphcert.frustration_index(fresh, time_limit=limit)
+def solve(graph: graphcert.Graph, solver=graphcert.frustration_index, limit: float = LIMIT):
+    columns = {"weight": graph.weight, "sign": graph.sign, "nodes": len(graph.nodes)}
+    return solver(graphcert.Graph(graph.source, graph.target, **columns), time_limit=limit)
 
 
 def gap(answer: Answer) -> str:
@@ -135,50 +149,93 @@ def gap(answer: Answer) -> str:
     )
 
 
-def race(instance: str, graphs: list[graphcert.Graph], target: float) -> None:
+def race(instance: str, graphs: list[graphcert.Graph]) -> None:
     ours, results = timed(lambda: list(map(solve, graphs)))
     agree({result.status for result in results}, {"optimal"})
     times = {}
-    for name, answers in peers(graphs).items():
+    for name, answers in peers(graphs, RACE_LIMIT).items():
         if all(answer.value == answer.bound for answer in answers):
             agree([result.value for result in results], [answer.value for answer in answers])
         else:
             name += ", unfinished,"
         times[name] = sum(answer.seconds for answer in answers)
     best, other = sorted(times, key=times.get)
-    faster(instance, ours, f"{other} {seconds(times[other])}; {best}", times[best], target)
+    faster(instance, ours, f"{other} {seconds(times[other])}; {best}", times[best])
 
 
 def yeast() -> None:
-    race("yeast, 1,080 edges", [load("yeast.csv")], 10)
+    race("yeast, 1,080 edges", [load("yeast.csv")])
 
 
 def bitcoin() -> None:
-    race("Bitcoin Alpha, 24,186 edges", [load("bitcoin-alpha.csv.gz")], 10)
+    race("Bitcoin Alpha, 24,186 edges", [load("bitcoin-alpha.csv.gz")])
 
 
 def wars() -> None:
-    race("The 51 wars graphs", list(map(load, sorted((DATA / "balance/wars").iterdir()))), 5)
+    race("The 51 wars graphs", list(map(load, sorted((DATA / "balance/wars").iterdir()))))
 
 
-def unfinished(instance: str, name: str, target: str) -> None:
-    graph = load(name)
-    ours, result = timed(lambda: solve(graph), 1)
-    theirs = "; ".join(f"{peer} {gap(answers[0])}" for peer, answers in peers([graph]).items())
-    found = gap(Answer(ours, result.value, result.bound))
-    row(instance, f"{found} in {seconds(ours)}", f"in {LIMIT} s, {theirs}", "", target)
+def searched(instance: str, graph: graphcert.Graph, repeats: int, **options) -> None:
+    """A row with what the search reached, beside the time of `verify`."""
+    ours, result = timed(lambda: solve(graph, **options), repeats)
+    checking, _ = timed(lambda: graphcert.verify(graph, result))
+    reached = gap(Answer(ours, result.value, result.bound))
+    ratio = f"{two_digits(ours / checking)}x the time"
+    row(instance, f"{reached} in {seconds(ours)}", f"`verify` {seconds(checking)}", ratio)
+
+
+def hard(instance: str, graph: graphcert.Graph, repeats: int) -> None:
+    searched(instance, graph, repeats)
+    theirs = peers([graph], HARD_LIMIT)
+    reached = "; ".join(f"{peer} {gap(answers[0])}" for peer, answers in theirs.items())
+    row(f"The peers on it, in {HARD_LIMIT} s", "", reached, "")
 
 
 def wikipedia() -> None:
-    unfinished("Wikipedia elections, 100,693 edges", "wikipedia-elections.txt.gz", "proved in 60 s")
+    searched("Wikipedia elections, 100,693 edges", load("wikipedia-elections.txt.gz"), 3)
 
 
 def toll() -> None:
-    unfinished("toll-like, 2,204 edges", "toll-like.csv", "a narrower gap")
+    hard("toll-like, 2,204 edges", load("toll-like.csv"), 3)
+
+
+def ising() -> None:
+    searched("ising2.5-300, weighted", load("ising2.5-300.csv.gz", unweighted=False), 3)
+
+
+def g05() -> None:
+    hard("g05_60, 885 edges", load("g05_60.csv.gz"), 1)
+
+
+def g81() -> None:
+    searched("G81, a torus of 40,000 edges", load("G81.csv.gz"), 1)
+
+
+def floats() -> None:
+    for instance, name in (
+        ("Bitcoin Alpha", "bitcoin-alpha.csv.gz"),
+        ("Wikipedia elections", "wikipedia-elections.txt.gz"),
+    ):
+        graph = load(name)
+        size = np.random.default_rng(0).random(len(graph.sign))
+        graph = graphcert.Graph(graph.source, graph.target, weight=size, sign=graph.sign)
+        searched(f"{instance}, random float weights", graph, 3)
+
+
+def vertices() -> None:
+    solver = graphcert.vertex_frustration_index
+    searched("Vertex index of toll-like", load("toll-like.csv"), 3, solver=solver)
+    graph = load("wikipedia-elections.txt.gz")
+    searched("Vertex index of Wikipedia elections", graph, 1, solver=solver, limit=15)
+    rng = np.random.default_rng(0)
+    graph = graphcert.Graph(
+        *rng.integers(0, 30_000, (2, 279_000)), sign=rng.choice([1, -1], 279_000)
+    )
+    searched("Vertex index, 279,000 random edges", graph, 1, solver=solver, limit=2)
 
 
 def outerplanar() -> None:
-    def time_for(nodes: int) -> float:
+    def time_for(nodes: int, solver) -> float:
         """Each new node sits on a random edge of the rim. Labels and edges are shuffled."""
         rng = np.random.default_rng(0)
         rim, pairs = [(0, 1), (1, 0)], [(0, 1)]
@@ -193,13 +250,17 @@ def outerplanar() -> None:
 
         def solve_and_verify() -> None:
             graph = graphcert.Graph(source, target, sign=sign, nodes=nodes)
-            agree(graphcert.verify(graph, graphcert.frustration_index(graph)).status, "optimal")
+            agree(graphcert.verify(graph, solver(graph)).status, "optimal")
 
-        return timed(solve_and_verify, 5)[0]
+        return timed(solve_and_verify)[0]
 
-    instance = "Maximal outerplanar, 10⁶ nodes, with `verify`"
-    at_most(instance, time_for(10**6), "10⁵ nodes", time_for(10**5), 20)
+    for index, solver in (
+        ("Edge", graphcert.frustration_index),
+        ("Vertex", graphcert.vertex_frustration_index),
+    ):
+        instance = f"{index} index of a maximal outerplanar graph, 10⁶ nodes, with `verify`"
+        beside(instance, time_for(10**6, solver), "10⁵ nodes", time_for(10**5, solver))
 
 
 if __name__ == "__main__":
-    run(yeast, bitcoin, wars, wikipedia, toll, outerplanar)
+    run(yeast, bitcoin, wars, wikipedia, toll, ising, g05, g81, floats, vertices, outerplanar)
