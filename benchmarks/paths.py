@@ -1,15 +1,33 @@
 """Signed paths beside SciPy's Dijkstra on the double cover, which finds only walks, and LEMON."""
 
 import math
+import sys
+import tempfile
 import warnings
+from contextlib import nullcontext
+from pathlib import Path
 
 import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
 import graphcert
-from benchmarks.harness import DATA, agree, at_most, faster, row, run, seconds, timed
+from benchmarks.harness import (
+    DATA,
+    agree,
+    beside,
+    faster,
+    one_thread,
+    row,
+    run,
+    seconds,
+    timed,
+    timed_command,
+)
 from benchmarks.lemon import beside_lemon
+
+OMNIPATH = DATA / "paths/omnipath.tsv"
+THREADS = {"one thread": one_thread, "all threads": nullcontext}
 
 
 def signed(nodes, source, target):
@@ -63,25 +81,27 @@ def double_cover(nodes, source, target, weight, sign, directed=False):
     return csr_array(entries, (2 * nodes, 2 * nodes))
 
 
-def beside_verify(name, instance):
-    ours, result = timed(lambda: graphcert.signed_distances(build(*instance), 0), 5)
-    checking, _ = timed(lambda: graphcert.verify(result._graph, result), 5)
-    return ours, result, lambda: at_most(name, checking, "solve", ours, 3)
+def solved(instance):
+    return timed(lambda: graphcert.signed_distances(build(*instance), 0), 5)
+
+
+def beside_verify(name, solving, result):
+    beside(name, timed(lambda: graphcert.verify(result._graph, result))[0], "solve", solving)
 
 
 def all_targets():
     for kind, make in (("Random", random_edges), ("Grid", grid_edges)):
         for power in (5, 6):
             instance = make(10**power)
-            ours, result, print_verify = beside_verify("`verify` on it", instance)
+            ours, result = solved(instance)
             theirs, walks = timed(
                 lambda edges=instance: dijkstra(double_cover(*edges), indices=0), 5
             )
             shortest = np.minimum(result.positive, result.negative)
             agree(np.array_equal(shortest, walks.reshape(-1, 2).min(axis=1)), True)
-            faster(f"{kind}, 10^{power} nodes, all targets", ours, "SciPy", theirs, 1)
-            print_verify()
-    beside_verify("`verify` on one cycle of 10^6 nodes", cycle_edges(10**6))[2]()
+            faster(f"{kind}, 10^{power} nodes, all targets", ours, "SciPy", theirs)
+            beside_verify("`verify` on it", ours, result)
+    beside_verify("`verify` on one cycle of 10^6 nodes", *solved(cycle_edges(10**6)))
 
 
 def doubled(nodes, source, target, weight, sign, start, end):
@@ -114,31 +134,61 @@ def one_pair():
             lambda edges=instance, end=end: graphcert.signed_path(build(*edges), 0, end), 5
         )
         name = f"{kind}, 10^5 nodes, one far pair"
-        beside_lemon("matching", name, doubled(*instance, 0, end), ours, 2 * result.value, 10)
+        beside_lemon("matching", name, doubled(*instance, 0, end), ours, 2 * result.value)
+
+
+def regulatory_network(file):
+    """With unit lengths and no repeated arc, since SciPy would add their lengths."""
+    with warnings.catch_warnings(action="ignore"):
+        graph = graphcert.read_graph(file, problem="influence")
+    arcs = np.unique(np.stack([graph.source, graph.target, graph.sign]), axis=1)
+    return len(graph.nodes), arcs[0], arcs[1], np.ones(arcs.shape[1], int), arcs[2], True
+
+
+def all_walks(instance):
+    starts = 2 * np.arange(instance[0])
+    return timed(lambda: dijkstra(double_cover(*instance), indices=starts))[0]
 
 
 def all_pairs():
-    with warnings.catch_warnings(action="ignore"):
-        graph = graphcert.read_graph(DATA / "paths/trrust.tsv", problem="influence")
-    arcs = np.unique(np.stack([graph.source, graph.target, graph.sign]), axis=1)
-    instance = len(graph.nodes), arcs[0], arcs[1], np.ones(arcs.shape[1], int), arcs[2], True
+    instance = regulatory_network(DATA / "paths/trrust.tsv")
 
     def solve():
         result = graphcert.influence_matrix(build(*instance))
         return result, result.positive, result.negative
 
-    ours, (result, *_) = timed(solve)
-    starts = 2 * np.arange(len(graph.nodes))
-    theirs, _ = timed(lambda: dijkstra(double_cover(*instance), indices=starts))
-    at_most("All pairs of TRRUST, to two full matrices", ours, "SciPy", theirs, 5)
-    row(
-        "`verify` on it",
-        seconds(timed(lambda: graphcert.verify(result._graph, result))[0]),
-        "",
-        "",
-        "",
-    )
+    theirs = all_walks(instance)
+    for threads, limited in THREADS.items():
+        with limited():
+            ours, (result, *_) = timed(solve)
+            beside(f"All pairs of TRRUST, to two full matrices, {threads}", ours, "SciPy", theirs)
+            beside_verify("`verify` on it", ours, result)
+
+
+def on_omnipath(command, *words):
+    return timed_command([sys.executable, "-m", "graphcert", command, OMNIPATH, *words])
+
+
+def influence():
+    theirs = all_walks(regulatory_network(OMNIPATH))
+    for threads, limited in THREADS.items():
+        with limited():
+            name = f"`influence` on OmniPath, verified, {threads}"
+            beside(name, on_omnipath("influence"), "SciPy", theirs)
+
+
+def influence_tables():
+    with tempfile.TemporaryDirectory() as folder:
+        for name, *words in (["x.csv"], ["x.csv", "--skip-none"], ["x.parquet", "--skip-none"]):
+            table = Path(folder, name)
+            ours = on_omnipath("influence", "--output", table, *words)
+            size = f"{table.stat().st_size / 1e6:,.0f} MB"
+            row(f"With `{' '.join(['--output', name, *words])}`: {size}", seconds(ours), "", "")
+
+
+def loops():
+    row("`loops` on OmniPath, every node, verified", seconds(on_omnipath("loops")), "", "")
 
 
 if __name__ == "__main__":
-    run(all_targets, one_pair, all_pairs)
+    run(all_targets, one_pair, all_pairs, influence, influence_tables, loops)

@@ -21,7 +21,11 @@ _GRAPHS = (".nodelink", ".graphml", ".dot")
 
 
 def solution_table(
-    result: "Result", *, graph: Any = None, stages: str | float | None = None
+    result: "Result",
+    *,
+    graph: Any = None,
+    stages: str | float | None = None,
+    skip_none: bool = False,
 ) -> "pyarrow.Table":
     """The solution as an Arrow table, with the rows and columns of `--output x.csv`.
 
@@ -37,6 +41,8 @@ def solution_table(
         The input. Only a loaded result needs it, and is then verified against it.
     stages : str or float, optional
         For a route: number its stages of about this length, such as "10km".
+    skip_none : bool, default False
+        For an influence table: leave out the pairs without an effect.
 
     Returns
     -------
@@ -62,7 +68,7 @@ def solution_table(
     from graphcert.formats.writers.arrow_table import arrow_table
 
     result = _with_graph("solution_table", result, graph)
-    return arrow_table(result._graph, result, **_shown(result, stages, None))
+    return arrow_table(result._graph, result, **_shown(result, stages, None, skip_none))
 
 
 def save_solution(
@@ -72,6 +78,7 @@ def save_solution(
     graph: Any = None,
     stages: str | float | None = None,
     factors: str | None = None,
+    skip_none: bool = False,
 ) -> None:
     """Write the file that `--output` or `--plot` writes. Its extension names the format.
 
@@ -89,6 +96,8 @@ def save_solution(
         For a route: cut it into stages of about this length, such as "10km".
     factors : str, optional
         For pit shells: the revenue factors to draw, such as "0.3:1.3:0.05".
+    skip_none : bool, default False
+        For an influence table: leave out the pairs without an effect.
 
     Raises
     ------
@@ -127,7 +136,7 @@ def save_solution(
     require_writable(file, [origin.file, *origin.other_files] if origin else [])
     require_degrees(own, [file])
     proof = graphcert.verify(own, result) if extension == ".html" else None  # A page states it.
-    contents = file_contents(file, own, result, proof, **_shown(result, stages, factors))
+    contents = file_contents(file, own, result, proof, **_shown(result, stages, factors, skip_none))
     with replacing(file) as written:
         written.write(contents)
 
@@ -192,7 +201,9 @@ def _with_graph(function: str, result: "Result", graph: Any) -> "Result":
     return result
 
 
-def _shown(result: "Result", stages: str | float | None, factors: str | None) -> dict[str, Any]:
+def _shown(
+    result: "Result", stages: str | float | None, factors: str | None, skip_none: bool = False
+) -> dict[str, Any]:
     """The options that were given, for the problem's table and painter."""
     shown: dict[str, Any] = {}
     if stages is not None:
@@ -211,6 +222,10 @@ def _shown(result: "Result", stages: str | float | None, factors: str | None) ->
             raise InputError('factors must be text, such as "0.3:1.3:0.05"')
         factors_of(factors)
         shown["factors"] = factors
+    if skip_none:
+        if result.problem != "influence":
+            raise InputError("only the table of influence has rows of 'none' to skip")
+        shown["skip_none"] = True
     return shown
 
 

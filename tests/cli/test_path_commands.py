@@ -2,8 +2,11 @@ import csv
 import json
 from xml.etree import ElementTree
 
+import pyarrow.parquet
 import pytest
 
+from graphcert.cli import streaming
+from graphcert.formats.writers import influence_table
 from graphcert.paths import search
 
 LOLLIPOP = "source,target,sign\ns,=a,-\n=a,b,+\nb,$c$,+\n$c$,=a,-\n"
@@ -54,6 +57,56 @@ def test_the_streamed_table_is_that_of_the_whole_result(run, write, tmp_path):
     assert run("verify", tmp_path / "x.json", path).exit_code == 0
 
 
+@pytest.mark.parametrize("whole", [False, True])
+def test_skip_none_leaves_out_just_those_rows(run, write, tmp_path, whole):
+    path, every, some = write(LOLLIPOP), tmp_path / "every.csv", tmp_path / "some.csv"
+    saving = ["-o", tmp_path / "x.json", "-o", tmp_path / "x.graphml", "--plot", tmp_path / "x.svg"]
+    run("influence", path, "-o", every)
+    assert run("influence", path, "--skip-none", "-o", some, *saving * whole).exit_code == 0
+    assert table(some) == [row for row in table(every) if row[4] != "none"]
+    assert len(table(some)) == 1 + 9
+
+
+@pytest.mark.parametrize("words", [[], ["--skip-none"], ["--time-limit", 0]])
+def test_streamed_parquet_has_the_rows_of_the_csv(run, write, tmp_path, monkeypatch, words):
+    monkeypatch.setattr(influence_table, "_ROW_GROUP", 4)
+    path = write("source,target,sign,length\ns,a,-,0.5\na,b,+,2\ns,b,+,1\nb,é,+,1\n")
+    run("influence", path, "-o", tmp_path / "x.csv", "-o", tmp_path / "x.parquet", *words)
+    parquet, (names, *rows) = (
+        pyarrow.parquet.ParquetFile(tmp_path / "x.parquet"),
+        table(tmp_path / "x.csv"),
+    )
+    typed = [
+        {
+            name: cell if name in ("source", "target", "effect") else float(cell) if cell else None
+            for name, cell in zip(names, row, strict=True)
+        }
+        for row in rows
+    ]
+    assert (parquet.read().to_pylist(), parquet.num_row_groups > 1) == (typed, True)
+
+
+def test_parquet_keeps_the_digits_that_a_float_would_lose(run, write, tmp_path):
+    path = write(f"source,target,sign,length\na,b,-,{2**70 + 1}\n")
+    run("influence", path, "--skip-none", "-o", tmp_path / "x.parquet")
+    (row,) = pyarrow.parquet.read_table(tmp_path / "x.parquet").to_pylist()
+    assert (row["positive"], row["negative"]) == ("inf", str(2**70 + 1))
+
+
+def test_skipping_does_not_pass_an_unsearched_source_for_none(run, write, tmp_path):
+    asked = ("--from", "s,b", "--time-limit", 0, "--skip-none")
+    done = run("influence", write(LOLLIPOP), *asked, "-o", tmp_path / "x.csv")
+    assert "0 none, 6 unknown" in done.stdout
+    assert table(tmp_path / "x.csv")[1:] == [[s, "", "", "", "unknown", "0", "0"] for s in "sb"]
+
+
+def test_a_huge_table_is_announced(run, write, tmp_path, monkeypatch):
+    monkeypatch.setattr(streaming, "_HUGE_TABLE", 11)
+    words = ("influence", write(LOLLIPOP), "-o", tmp_path / "x.csv")
+    assert "will have 12 rows" in run(*words).stderr
+    assert run(*words, "--skip-none").stderr == ""
+
+
 def test_influence_takes_lists_of_nodes(run, write, tmp_path):
     run("influence", write(LOLLIPOP), "--from", "s,b", "--to", "$c$", "-o", tmp_path / "x.csv")
     assert [row[::4] for row in table(tmp_path / "x.csv")[1:]] == [
@@ -68,15 +121,16 @@ def test_a_stopped_table_says_unknown_and_exits_3(run, write, tmp_path):
 
 
 def test_a_wrong_row_is_rejected_and_nothing_is_written(run, write, tmp_path, monkeypatch):
-    right = search.Search.run
+    right = search.SignedSearch.row
 
     def wrong(*arguments):
-        answer = right(*arguments)
-        return answer._replace(length=2 * answer.length)
+        columns, answer = right(*arguments)
+        return search.Row(columns, answer._replace(length=2 * answer.length))
 
-    monkeypatch.setattr(search.Search, "run", wrong)
+    monkeypatch.setattr(search.SignedSearch, "row", wrong)
     path = write(LOLLIPOP)
-    assert run("influence", path, "-o", tmp_path / "x.csv").exit_code == 1
+    outputs = ("-o", tmp_path / "x.csv", "-o", tmp_path / "x.parquet")
+    assert run("influence", path, *outputs).exit_code == 1
     assert list(tmp_path.iterdir()) == [path]
 
 

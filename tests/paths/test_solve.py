@@ -3,21 +3,27 @@ import os
 import pickle
 import random
 import signal
-from itertools import product
+from itertools import count, product
+from types import SimpleNamespace
 
 import networkx
 import numpy as np
 import pytest
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import dijkstra
 
 from graphcert import (
     Graph,
     InputError,
+    InputWarning,
     influence_matrix,
     read_graph,
     signed_distances,
     signed_path,
+    solution_table,
     verify,
 )
+from graphcert.paths import sweep
 from tests.damage import document_of, loaded
 from tests.paths import oracle
 
@@ -97,12 +103,53 @@ def test_a_positive_path_decides_a_path_through_a_given_node():
 
 @pytest.mark.parametrize("directed", [False, True])
 def test_a_path_of_a_million_edges(directed):
-    count = 10**6
-    sign = np.ones(count + 1, np.int8)
-    sign[count // 2] = -1
-    tails = np.arange(count + 1)
-    ring = Graph(tails, (tails + 1) % (count + 1), sign=sign, directed=directed, nodes=count + 1)
-    assert proved(signed_path, ring, 0, count, -1).value == count
+    last = 10**6
+    sign = np.ones(last + 1, np.int8)
+    sign[last // 2] = -1
+    tails = np.arange(last + 1)
+    ring = Graph(tails, (tails + 1) % (last + 1), sign=sign, directed=directed, nodes=last + 1)
+    assert proved(signed_path, ring, 0, last, -1).value == last
+
+
+@pytest.mark.parametrize("directed", [False, True])
+@pytest.mark.parametrize("longest", [1, 100, 2**40])
+def test_the_queue_orders_keys_of_any_spread_as_scipy_does(directed, longest):
+    rng, nodes = np.random.default_rng(longest), 20_000
+    source, target = np.divmod(np.unique(rng.integers(0, nodes**2, 4 * nodes)), nodes)
+    weight, sign = rng.integers(1, longest + 1, len(source)), rng.choice([1, -1], len(source))
+    graph = Graph(source, target, weight=weight, sign=sign, directed=directed, nodes=nodes)
+    result = proved(signed_distances, graph, int(source[0]))
+    matrix = csr_array((weight.astype(float), (source, target)), (nodes, nodes))
+    unsigned = dijkstra(matrix, directed, indices=source[0])
+    assert np.array_equal(np.minimum(result.positive, result.negative), unsigned)
+
+
+def test_threads_change_no_answer_and_no_proof(monkeypatch):
+    graph = oracle.random_graph(random.Random(4), one_way=1, nodes=150)
+    on_all = document_of(proved(influence_matrix, graph))
+    monkeypatch.setenv("OMP_NUM_THREADS", "1")
+    assert document_of(proved(influence_matrix, graph)) == on_all
+
+
+def test_too_many_sources_are_announced_once_and_early(monkeypatch):
+    monkeypatch.setenv("OMP_NUM_THREADS", "1")
+    monkeypatch.setattr(sweep, "_MOST_ROWS_PER_WAVE", 1)
+    monkeypatch.setattr(sweep, "time", SimpleNamespace(monotonic=count(step=30).__next__))
+    # Ten sources take 30 s each by this clock, and ten dead ends take nothing.
+    graph = Graph(range(10), range(10, 20), sign=[1] * 10, nodes=20)
+    with pytest.warns(InputWarning, match=r"all 20 sources would take about 300 s \(5 min") as said:
+        influence_matrix(graph, time_limit=100)
+    assert len(said) == 1
+    assert influence_matrix(graph, time_limit=None).status == "optimal"
+
+
+def test_the_table_of_a_result_can_skip_the_pairs_without_an_effect():
+    table = solution_table(influence_matrix(Graph([1, 2], [2, 3], sign=[1, -1])), skip_none=True)
+    assert table.select(["source", "target", "effect"]).to_pydict() == {
+        "source": [1, 1, 2],
+        "target": [2, 3, 3],
+        "effect": ["activator", "inhibitor", "inhibitor"],
+    }
 
 
 def test_dags_and_balanced_graphs_never_branch():

@@ -8,8 +8,8 @@ from graphcert.cli.listing import table
 from graphcert.cli.path_listing import MOST_STEPS, length_text, path_lines
 from graphcert.core.graph import Graph
 from graphcert.core.wording import shown
+from graphcert.paths.base_result import sign_word
 from graphcert.paths.loop_result import CycleResult, LoopsResult, loops_in
-from graphcert.paths.result import sign_word
 
 
 def loop_lines(

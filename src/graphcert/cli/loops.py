@@ -36,13 +36,13 @@ def loops(
 
     if sign is not None:
         require_choice("--sign", sign, ("positive", "negative"))
+    wanted = {"positive": [1], "negative": [-1], None: [1, -1]}[sign]
 
     def solve(graph: "Graph", **limits: Any) -> "Result":
         nodes, limits["exclude"] = listed_nodes(graph, through), listed_nodes(graph, exclude)
         if nodes is not None and len(set(nodes)) == 1 and sign is not None:
-            return graphcert.signed_cycle(graph, nodes[0], sign, **limits)
+            return graphcert.signed_cycle(graph, nodes[0], wanted[0], **limits)
         return graphcert.feedback_loops(graph, nodes, **limits)
 
-    wanted = {"positive": [1], "negative": [-1], None: [1, -1]}[sign]
     lines = partial(loop_lines, signs=wanted)
     return search_file("loops", file, given(reading, signs), solving, solve, lines)

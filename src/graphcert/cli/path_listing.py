@@ -9,16 +9,10 @@ from graphcert.cli.listing import MOST_LINES, table
 from graphcert.core.arrays import Array, where
 from graphcert.core.graph import Graph, label_index
 from graphcert.core.wording import short_text, shown
-from graphcert.formats.writers.length_table import Lengths
-from graphcert.paths.result import (
-    EFFECTS,
-    DistancesResult,
-    InfluenceResult,
-    PathResult,
-    effect_codes,
-    shown_lengths,
-    sign_word,
-)
+from graphcert.paths.base_result import sign_word
+from graphcert.paths.effects import EFFECTS, effect_codes
+from graphcert.paths.lengths import Lengths, shown_lengths
+from graphcert.paths.result import DistancesResult, InfluenceResult, PathResult
 
 MOST_STEPS = 40
 
@@ -70,7 +64,7 @@ def _on_loops(source: object, target: object) -> list[str]:
     return [hint] if source == target else []
 
 
-def influence_lines(graph: Graph, result: InfluenceResult) -> list[str]:
+def influence_lines(graph: Graph, result: InfluenceResult, **_table_options: bool) -> list[str]:
     sources = label_index(graph).find_all(result.sources or ())[result.rows]
     targets = label_index(graph).find_all(result.targets or ())[result.columns]
     others = where(sources != targets)
@@ -81,7 +75,7 @@ def influence_lines(graph: Graph, result: InfluenceResult) -> list[str]:
 def effect_rows(
     graph: Graph, sources: Array, targets: Array, positive: Lengths, negative: Lengths, pairs: Array
 ) -> list[tuple[str, ...]]:
-    codes = effect_codes(shown_lengths(*positive), shown_lengths(*negative))
+    codes = effect_codes(positive, negative)
     return [
         (
             *(shown(graph.nodes[ends[at]]) for ends in (sources, targets)),

@@ -64,7 +64,8 @@ def path(
     def solve(graph: "Graph", **limits: Any) -> "Result":
         limits["exclude"] = listed_nodes(graph, exclude)
         if target is not None and len(wanted) == 1:
-            return graphcert.signed_path(graph, source, target, sign or 1, parity=parity, **limits)
+            kind: dict[str, Any] = {"parity": parity} if parity else {"sign": sign}
+            return graphcert.signed_path(graph, source, target, **kind, **limits)
         targets = None if target is None else [target]
         return graphcert.signed_distances(
             graph, source, targets=targets, parity=bool(parity), **limits
@@ -89,6 +90,9 @@ def influence(
         list[str] | None, Option("--to", metavar="NODE,...", help="If omitted, all. Repeatable.")
     ] = None,
     exclude: Excluded = None,
+    skip_none: Annotated[
+        bool, Option("--skip-none", help="Leave the pairs without an effect out of the table.")
+    ] = False,
 ) -> int:
     """Tell which nodes activate or inhibit which. The time limit is 60 s unless given."""
     from graphcert.cli.streaming import stream_influence
@@ -100,7 +104,8 @@ def influence(
     def solve(graph: "Graph", **limits: Any) -> "Result":
         return graphcert.influence_matrix(graph, **nodes(graph), **limits)
 
-    is_whole = any(name.suffix.lower() != ".csv" for name in solving.output or ())
+    is_whole = any(name.suffix.lower() not in (".csv", ".parquet") for name in solving.output or ())
     if is_whole or solving.json or solving.plot:
-        return search_file("influence", file, given(reading, signs), solving, solve)
-    return stream_influence(file, given(reading, signs), solving, nodes)
+        shown = {"skip_none": skip_none}
+        return search_file("influence", file, given(reading, signs), solving, solve, shown=shown)
+    return stream_influence(file, given(reading, signs), solving, nodes, skip_none)

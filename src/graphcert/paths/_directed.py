@@ -1,17 +1,14 @@
-"""Shortest simple paths of each sign in a directed or mixed graph, by branch and bound.
+"""Shortest simple paths of each sign from one source, in a directed or mixed graph.
 
-Dijkstra on the double cover finds shortest walks. Where a walk meets a node with both signs, one
-case bans the node's positive copy and the other its negative one. Goals whose walks first repeat
-the same node share that branching, and a ban searches again only below the banned copy. Tested
-against brute force. A copy, or state, is twice a node plus 1 if the way there is negative.
+Branch and bound over Dijkstra's method on the double cover, which is Algorithm 1 of Albuquerque,
+Campêlo and Figueiredo, "O Problema do Caminho Positivo Mínimo". The problem is NP-hard: each
+subproblem takes O(m log n), and there may be exponentially many. Tested against brute force.
 
-label    for each state, its walk: the length, the last dart and state, the first node that it
-         repeats or -1, and its place among the `steps` or -1. `jump` finds ancestors in O(log n).
-undo     the labels that bans have replaced.
-goals    a stack of the states still open, each with its repeated node in the high half.
-best     the shortest path so far to each goal; `end` is its last step, `lower` the proved bound.
-steps    a tree of the paths found: the dart and the earlier step of each.
-branch   the proof. A case is any number of a node and its two cases, and then -1.
+A *state* is a node of the double cover: twice a node, plus 1 if the way there is negative. A *goal*
+is a state that was asked for. Dijkstra finds shortest walks. Where one meets a node with both
+signs, one subproblem bans the node's positive state and the other its negative one. Goals whose
+walks first repeat the same node form a *group* and share that branching. A ban searches again only
+below the banned state.
 """
 
 from typing import Any
@@ -19,7 +16,6 @@ from typing import Any
 import cython
 import numpy as np
 from cython.cimports.graphcert.core._watch import Watch
-from cython.cimports.graphcert.core.heap import Entry, Heap, pop, push
 from cython.cimports.graphcert.core.kernel import (
     ABSENT,
     Bytes,
@@ -28,83 +24,84 @@ from cython.cimports.graphcert.core.kernel import (
     Weight,
     address_of,
 )
+from cython.cimports.graphcert.core.radix import Queue, close_queue, open_queue, pop, push, restart
 from cython.cimports.graphcert.core.stack import Stack, append, release, reserve, sort_from
-from cython.cimports.libc.string import memcpy
 
-Arc = cython.struct(head=cython.int, dart=cython.int, length=Weight)
+Arc = cython.struct(head=cython.int, dart=cython.int, length=Weight)  # See `_arcs`.
+# The shortest walk to a state.
 Label = cython.struct(
     length=Weight,
-    dart=cython.int,
-    before=cython.int,
-    depth=cython.int,
-    jump=cython.int,
-    repeat=cython.int,
-    step=cython.int,
+    dart=cython.int,  # Its last one.
+    before=cython.int,  # The state that this dart leaves.
+    depth=cython.int,  # Its number of edges, or UNSETTLED or BANNED.
+    jump=cython.int,  # An earlier state, chosen so that any of them is found in O(log n) hops.
+    repeat=cython.int,  # The first node that it meets twice, or -1 for a path.
+    step=cython.int,  # Its place among the `steps`, or -1.
 )
 Saved = cython.struct(label=Label, state=cython.longlong)
-# A group of goals, from `first` to `last`, in the case that bans `banned`. Its own open goals end
-# at `end`, and those from `cursor` on are still to be branched.
+# A subproblem: a node of the branch-and-bound tree. Its places are those of `goals`.
 Frame = cython.struct(
-    first=cython.Py_ssize_t,
+    first=cython.Py_ssize_t,  # The group that it branches on.
     last=cython.Py_ssize_t,
-    cursor=cython.Py_ssize_t,
-    base=cython.Py_ssize_t,
-    undo=cython.Py_ssize_t,
+    base=cython.Py_ssize_t,  # From here on lie the goals that are still open under its ban.
+    cursor=cython.Py_ssize_t,  # The first of them that is yet to be branched on.
+    undo=cython.Py_ssize_t,  # The height of `undo` before its ban.
     banned=cython.int,
 )
-UNSETTLED = cython.declare(cython.int, -1)  # As a depth.
+UNSETTLED = cython.declare(cython.int, -1)
 BANNED = cython.declare(cython.int, -2)
+NO_PATH = cython.declare(cython.int, -2)  # As a last step. That of the empty path is -1.
 LOW_HALF = cython.declare(cython.longlong, 0x7FFFFFFF)
 # A tree that only raises a bound is not worth more room than this in a certificate.
-MOST_CASES_FOR_A_BOUND = cython.declare(cython.longlong, 1 << 14)
+MOST_SUBPROBLEMS_FOR_A_BOUND = cython.declare(cython.longlong, 1 << 14)
 
 
 @cython.final
 @cython.cclass
-class Search:
-    start: ConstInts
+class BranchingSearch:
+    start: ConstInts  # The arcs that leave v are arc[start[v]:start[v + 1]].
     arc: cython.pointer[Arc]
-    entering_start: ConstInts
+    entering_start: ConstInts  # Likewise those that enter it, each with its tail as `head`.
     entering: cython.pointer[Arc]
     label: cython.pointer[Label]
-    heap: Heap
-    below: Ints
-    best: cython.pointer[Weight]
-    lower: cython.pointer[Weight]
-    cut: cython.pointer[Weight]  # The least length at which a goal was given up in this round.
-    end: Ints
+    queue: Queue
+    below: Ints  # Room for a list of states.
     wanted: ConstInts
-    undo: Stack
-    goals: Stack
-    steps: Stack
-    branch: Stack
+    best: cython.pointer[Weight]  # For each goal, the length of the shortest path so far.
+    last_step: Ints  # Where that path ends among the `steps`.
+    lower: cython.pointer[Weight]  # The proved lower bound.
+    cut: cython.pointer[Weight]  # The least length at which the goal was given up in this round.
+    undo: Stack  # The labels that bans have replaced.
+    goals: Stack  # The open goals, each with its repeated node in the high half.
+    steps: Stack  # The paths found, as a tree: a dart, and 1 + the step before in the high half.
+    branch: Stack  # The proof. A subproblem is any number of a node and its two children, then -1.
     proved: cython.Py_ssize_t  # How much of `branch` is whole.
-    frames: cython.pointer[Frame]
+    frames: cython.pointer[Frame]  # From the root to the present subproblem.
     watch: Watch
-    arrays: object
+    arrays: object  # Keeps the memory behind the pointers.
 
     def __init__(self, leaving: tuple[Any, Any], entering: tuple[Any, Any]) -> None:
         (self.start, arcs), (self.entering_start, back) = leaving, entering
         states = 2 * (self.start.shape[0] - 1)
-        self.arrays = arcs, back, labels, entries, bounds, frames = (
+        self.arrays = arcs, back, labels, bounds, frames = (
             arcs,
             back,
             np.empty((states, cython.sizeof(Label)), np.uint8),
-            np.empty((2 * len(arcs) + states, cython.sizeof(Entry)), np.uint8),
             np.empty((3 * states, cython.sizeof(Weight)), np.uint8),
             np.empty((states // 2 + 1, cython.sizeof(Frame)), np.uint8),
         )
         self.arc = cython.cast(cython.pointer[Arc], address_of(arcs))
         self.entering = cython.cast(cython.pointer[Arc], address_of(back))
         self.label = cython.cast(cython.pointer[Label], address_of(labels))
-        self.heap.entries = cython.cast(cython.pointer[Entry], address_of(entries))
         self.best = cython.cast(cython.pointer[Weight], address_of(bounds))
-        self.below, self.end = np.empty((2, states), np.int32)
-        self.lower = self.best + self.end.shape[0]
-        self.cut = self.lower + self.end.shape[0]
+        self.below, self.last_step = np.empty((2, states), np.int32)
+        self.lower = self.best + self.below.shape[0]
+        self.cut = self.lower + self.below.shape[0]
         self.frames = cython.cast(cython.pointer[Frame], address_of(frames))
+        open_queue(cython.address(self.queue))
 
     def __dealloc__(self) -> None:
+        close_queue(cython.address(self.queue))
         release(cython.address(self.undo))
         release(cython.address(self.goals))
         release(cython.address(self.steps))
@@ -114,14 +111,15 @@ class Search:
         """Search for walks to the `wanted` states. Returns how many of them are left open."""
         self.wanted, self.watch = wanted, Watch(deadline)
         with cython.nogil:
-            for state in range(self.end.shape[0]):
+            for state in range(self.below.shape[0]):
                 self.label[state].length, self.label[state].depth = ABSENT, UNSETTLED
-                self.best[state], self.end[state] = ABSENT, -2
-            self.undo.size = self.steps.size = self.branch.size = self.heap.size = self.proved = 0
+                self.best[state], self.last_step[state] = ABSENT, NO_PATH
+            self.undo.size = self.steps.size = self.branch.size = self.proved = 0
             self.label[2 * source + 1].depth = BANNED
             self.label[2 * source].length, self.label[2 * source].before = 0, -1
-            self.best[2 * source], self.end[2 * source] = 0, -1
-            push(cython.address(self.heap), self.best[2 * source], 2 * source)
+            self.best[2 * source], self.last_step[2 * source] = 0, -1
+            restart(cython.address(self.queue))
+            self.enqueue(2 * source)
             self.search(0 < wanted.shape[0] <= 2)
             for at in range(wanted.shape[0]):
                 self.lower[wanted[at]] = self.label[wanted[at]].length
@@ -129,8 +127,8 @@ class Search:
             self.list_open()
         return self.goals.size
 
-    def improve(self, depth: cython.int, cases: cython.longlong, deadline: Any) -> int:
-        """Branch on each group, to this depth and for this many cases. Returns how many are left.
+    def improve(self, depth: cython.int, subproblems: cython.longlong, deadline: Any) -> int:
+        """Branch on each group, within these limits. Returns how many goals are left open.
 
         After an exception, `answer` still holds, but only `begin` may follow.
         """
@@ -142,26 +140,59 @@ class Search:
                 last: cython.Py_ssize_t = self.group_end(first, count)
                 for at in range(first, last):
                     self.cut[self.goals.items[at] & LOW_HALF] = ABSENT
-                self.keep_or_drop(first, last, self.explore(first, last, depth, cases))
+                self.keep_or_drop(first, last, self.explore(first, last, depth, subproblems))
                 first = last
             self.list_open()
         return self.goals.size
 
-    def answer(self, lengths: Any, bounds: Any) -> tuple[Any, ...]:
-        """Fill in both for each wanted state. Returns their last steps (-2 for none), which are
-        open, the steps' darts and parents, and the cases."""
+    def reached(self) -> Any:
+        """Of wanted states that come in twos, the twos in which a path exists or may exist."""
+        twos: Ints = np.empty(self.wanted.shape[0] // 2, np.int32)
+        count: cython.int = 0
+        with cython.nogil:
+            for at in range(twos.shape[0]):
+                twos[count] = at
+                count += (self.lower[self.wanted[2 * at]] != ABSENT) | (
+                    self.lower[self.wanted[2 * at + 1]] != ABSENT
+                )
+        return np.array(twos[:count])
+
+    def answer(self, goals: ConstInts, lengths: Any, bounds: Any) -> tuple[Any, Any, Any]:
+        """Fill in both for some wanted states. Returns which have a path, which are open, and the
+        last steps of those paths."""
         length: cython.pointer[Weight] = cython.cast(cython.pointer[Weight], address_of(lengths))
         bound: cython.pointer[Weight] = cython.cast(cython.pointer[Weight], address_of(bounds))
-        is_open: Bytes = np.zeros(self.wanted.shape[0], np.uint8)
-        for at in range(self.wanted.shape[0]):
-            if self.best[self.wanted[at]] != ABSENT:
-                length[at] = self.best[self.wanted[at]]
-            if self.lower[self.wanted[at]] < self.best[self.wanted[at]]:
-                bound[at], is_open[at] = self.lower[self.wanted[at]], 1
-        steps = copied(self.steps, self.steps.size)
-        parts = steps & LOW_HALF, (steps >> 32) - 1, np.append(copied(self.branch, self.proved), -1)
-        ends = np.asarray(self.end).take(self.wanted)
-        return ends, np.asarray(is_open).view(bool), *[part.astype(np.int32) for part in parts]
+        flags = np.zeros((2, goals.shape[0]), bool)
+        is_found: Bytes
+        is_open: Bytes
+        is_found, is_open = flags.view(np.uint8)
+        last_steps: Ints = np.empty(goals.shape[0], np.int32)
+        found: cython.int = 0
+        with cython.nogil:
+            for at in range(goals.shape[0]):
+                goal: cython.int = goals[at]
+                if self.last_step[goal] != NO_PATH:
+                    length[at], is_found[at] = self.best[goal], 1
+                    last_steps[found] = self.last_step[goal]
+                    found += 1
+                if self.lower[goal] < self.best[goal]:
+                    bound[at], is_open[at] = self.lower[goal], 1
+        return flags[0], flags[1], np.array(last_steps[:found])
+
+    def proof(self) -> tuple[Any, Any, Any]:
+        """The steps' darts, their parents, and the tree of subproblems."""
+        darts: Ints = np.empty(self.steps.size, np.int32)
+        parents: Ints = np.empty(self.steps.size, np.int32)
+        branch: Ints = np.empty(self.proved + 1, np.int32)
+        for at in range(self.steps.size):
+            darts[at], parents[at] = (
+                self.steps.items[at] & LOW_HALF,
+                (self.steps.items[at] >> 32) - 1,
+            )
+        for at in range(self.proved):
+            branch[at] = self.branch.items[at]
+        branch[self.proved] = -1
+        return darts.base, parents.base, branch.base
 
     @cython.cfunc
     @cython.nogil
@@ -171,28 +202,28 @@ class Search:
         first: cython.Py_ssize_t,
         last: cython.Py_ssize_t,
         most_depth: cython.int,
-        most_cases: cython.longlong,
+        most_subproblems: cython.longlong,
     ) -> cython.longlong:
-        """Depth first through the cases of one group. Returns their number."""
-        cases: cython.longlong = 1
+        """Depth first through the subproblems of one group. Returns their number."""
+        count: cython.longlong = 1
         frame: cython.pointer[Frame] = self.frames
         self.enter(frame, first, last, -1)
         while frame >= self.frames:
-            if frame - self.frames + 1 >= most_depth or cases >= most_cases:
+            if frame - self.frames + 1 >= most_depth or count >= most_subproblems:
                 self.give_up(frame)
             if frame.cursor < self.goals.size:
                 first = frame.cursor
                 frame.cursor = self.group_end(first, self.goals.size)
                 self.enter(frame + 1, first, frame.cursor, -1)
-                frame, cases = frame + 1, cases + 1
+                frame, count = frame + 1, count + 1
                 continue
             self.leave(frame)
             if frame.banned & 1:
                 frame -= 1
             else:
                 self.enter(frame, frame.first, frame.last, frame.banned + 1)
-                cases += 1
-        return cases
+                count += 1
+        return count
 
     @cython.cfunc
     @cython.nogil
@@ -204,7 +235,7 @@ class Search:
         last: cython.Py_ssize_t,
         banned: cython.int,
     ) -> cython.int:
-        """Open a case. Without a state to ban, it is the first of the group's repeated node."""
+        """Open a subproblem. Without a state to ban, it is the first of the group's two."""
         if banned < 0:
             append(cython.address(self.branch), self.goals.items[first] >> 32)
             banned = 2 * (self.goals.items[first] >> 32)
@@ -243,14 +274,15 @@ class Search:
     @cython.nogil
     @cython.exceptval(check=False)
     def keep_or_drop(
-        self, first: cython.Py_ssize_t, last: cython.Py_ssize_t, cases: cython.longlong
+        self, first: cython.Py_ssize_t, last: cython.Py_ssize_t, subproblems: cython.longlong
     ) -> cython.void:
         """The group's tree stays in the proof if it has raised a bound."""
+        is_small: cython.bint = subproblems <= MOST_SUBPROBLEMS_FOR_A_BOUND
         for at in range(first, last):
             state: cython.int = self.goals.items[at] & LOW_HALF
             is_settled: cython.bint = self.best[state] <= self.cut[state]
             bound: Weight = self.best[state] if is_settled else self.cut[state]
-            if self.lower[state] < bound and (is_settled or cases <= MOST_CASES_FOR_A_BOUND):
+            if self.lower[state] < bound and (is_settled or is_small):
                 self.lower[state], self.proved = bound, self.branch.size
         self.branch.size = self.proved
 
@@ -300,7 +332,7 @@ class Search:
             earlier: cython.longlong = self.label[label.before].step + 1
             label.step = self.steps.size
             append(cython.address(self.steps), earlier << 32 | label.dart)
-        self.best[goal], self.end[goal] = self.label[goal].length, self.label[goal].step
+        self.best[goal], self.last_step[goal] = self.label[goal].length, self.label[goal].step
         return False
 
     @cython.cfunc
@@ -322,6 +354,7 @@ class Search:
                     self.forget(head)
                     count += 1
         self.label[banned].depth = BANNED
+        restart(cython.address(self.queue))
         for at in range(1, count):
             state = self.below[at]
             for slot in range(
@@ -331,7 +364,7 @@ class Search:
                 if self.label[tail].depth >= 0:
                     self.relax(tail, state, self.entering + slot)
             if self.label[state].length != ABSENT:
-                push(cython.address(self.heap), self.label[state].length, state)
+                self.enqueue(state)
         self.watch.spend(8 * count)
         return self.search(False)
 
@@ -351,8 +384,8 @@ class Search:
     @cython.exceptval(-1)
     def search(self, may_stop: cython.bint) -> cython.int:
         """Dijkstra. For one or two wanted states, it may stop once their walks are paths."""
-        while self.heap.size:
-            state: cython.int = pop(cython.address(self.heap)).item
+        while self.queue.size:
+            state: cython.int = pop(cython.address(self.queue)).item
             if self.label[state].depth != UNSETTLED:
                 continue
             self.settle(state)
@@ -361,8 +394,16 @@ class Search:
             for slot in range(self.start[state >> 1], self.start[(state >> 1) + 1]):
                 head: cython.int = self.arc[slot].head ^ (state & 1)
                 if self.label[head].depth == UNSETTLED and self.relax(state, head, self.arc + slot):
-                    push(cython.address(self.heap), self.label[head].length, head)
+                    self.enqueue(head)
             self.watch.spend(4 + self.start[(state >> 1) + 1] - self.start[state >> 1])
+        return 0
+
+    @cython.cfunc
+    @cython.inline
+    @cython.nogil
+    @cython.exceptval(-1)
+    def enqueue(self, state: cython.int) -> cython.int:
+        push(cython.address(self.queue), self.label[state].length, state, 0)
         return 0
 
     @cython.cfunc
@@ -388,6 +429,7 @@ class Search:
     @cython.nogil
     @cython.exceptval(check=False)
     def settle(self, state: cython.int) -> cython.void:
+        """The walk repeats this node if it passes the other state, which the jumps find out."""
         label: cython.pointer[Label] = self.label + state
         label.step = -1
         if label.before < 0:
@@ -407,11 +449,3 @@ class Search:
             above = jump if self.label[jump].depth >= depth else self.label[above].before
         if above == state ^ 1:
             label.repeat = state >> 1
-
-
-@cython.cfunc
-def copied(stack: Stack, size: cython.Py_ssize_t) -> Any:
-    items = np.empty(size, np.int64)
-    if size:
-        memcpy(address_of(items), stack.items, 8 * size)
-    return items

@@ -1,17 +1,13 @@
-"""The shortest simple path of each sign from one source to all nodes, in O(m log n).
+"""The shortest simple path of each sign from one source to all nodes of an undirected graph.
 
-After Iwata and Yamaguchi, "Finding a shortest non-zero path in group-labeled graphs". Dijkstra's
-tree gives each node its `near` length, of one sign. An edge that closes a negative cycle merges the
-blossoms on that cycle, and gives their bases a `far` length of the other sign, the other way round.
-Both run on one clock, so that a single pair can stop early: a node is settled at twice its near
-length, and an edge merges at the length of the closed walk through it. Tested against brute force.
+Dijkstra's method with blossoms, after Iwata and Yamaguchi, "Finding a shortest non-zero path in
+group-labeled graphs". O(m log n) for lengths of a fixed width. Tested against brute force.
 
-state    0 until a node is settled; then twice its rank from 1, plus 1 if its near path is negative.
-above    its parent in the tree; `entry` is the dart from there.
-link     towards the base of its blossom.
-tree, merges   the darts in the order of events. A merge leaves its tail by the far path if its
-         edge agrees with the tree's signs, else by the near one.
-The caller leaves room for three times the longest path.
+Dijkstra's tree gives each node its *near* path, of one sign. An edge that closes a negative cycle
+merges the blossoms on that cycle, and gives their bases a *far* path of the other sign, the other
+way round. Both run on one clock, so that a single pair can stop early: a node is settled at twice
+its near length, and an edge merges at the length of the closed walk through it. The caller leaves
+room for three times the longest path.
 """
 
 from typing import Any
@@ -19,7 +15,6 @@ from typing import Any
 import cython
 import numpy as np
 from cython.cimports.graphcert.core._watch import Watch
-from cython.cimports.graphcert.core.heap import Entry, Heap, pop, push
 from cython.cimports.graphcert.core.kernel import (
     ABSENT,
     Bytes,
@@ -29,165 +24,173 @@ from cython.cimports.graphcert.core.kernel import (
     address_of,
     prefetch,
 )
-
-Arc = cython.struct(head=cython.int, dart=cython.int, length=Weight)
-Node = cython.struct(
-    near=Weight, far=Weight, state=cython.int, link=cython.int, above=cython.int, entry=cython.int
+from cython.cimports.graphcert.core.radix import (
+    Event,
+    Queue,
+    close_queue,
+    open_queue,
+    pop,
+    push,
+    restart,
+    upcoming,
 )
+
+Arc = cython.struct(head=cython.int, dart=cython.int, length=Weight)  # See `_arcs`.
+Node = cython.struct(
+    near=Weight,
+    far=Weight,
+    rank=cython.int,  # 0 until settled; then twice its turn from 1, plus 1 if `near` is negative.
+    link=cython.int,  # Towards the base of its blossom.
+    parent=cython.int,  # In Dijkstra's tree.
+    entry=cython.int,  # The dart from there.
+)
+# An event's detail is the dart of a merge, or SETTLE. Its item is twice the node that the dart
+# enters or that is settled, plus 1 if it is settled by a negative path.
+SETTLE = cython.declare(cython.int, -1)
+# Events whose memory is fetched together, and arcs of each. More hide more waiting, until what was
+# fetched leaves the cache before its use.
+EVENTS_AHEAD = cython.declare(cython.int, 32)
+ARCS_AHEAD = cython.declare(cython.int, 24)
 
 
 @cython.final
 @cython.cclass
-class Search:
-    start: ConstInts
+class BlossomSearch:
+    start: ConstInts  # The arcs that leave v are arc[start[v]:start[v + 1]].
     arc: cython.pointer[Arc]
-    source_of: ConstInts
+    source_of: ConstInts  # The ends of each edge.
     target_of: ConstInts
     node: cython.pointer[Node]
-    frontier: Heap
-    closing: Heap
-    tree: Ints
+    queue: Queue
+    soon: cython.pointer[Event]  # Room for the events that are being prefetched.
+    tree: Ints  # The entry of each settled node, in order.
     settled: cython.int
+    # The dart of each merge, in order. The closed walk reaches its tail by the far path if the edge
+    # agrees with the tree's signs, else by the near one.
     merges: Ints
     merged: cython.int
-    bases: Ints
-    idle: cython.Py_ssize_t  # Events that merged nothing, since the last weeding.
+    bases: Ints  # Those that the present merge takes in.
     watch: Watch
-    arrays: object
+    arrays: object  # Keeps the memory behind the pointers.
 
     def __init__(self, graph: Any, leaving: tuple[Any, Any], deadline: Any) -> None:
         self.start, table = leaving
         self.source_of, self.target_of = graph.source, graph.target
-        nodes = len(graph.nodes)
-        self.arrays = table, records, frontier, closing = (
+        nodes = self.start.shape[0] - 1
+        self.arrays = table, records, soon = (
             table,
-            np.empty((nodes, cython.sizeof(Node)), np.uint8),
-            np.empty((len(table) // 2 + 1, cython.sizeof(Entry)), np.uint8),
-            np.empty((len(table) + 1, cython.sizeof(Entry)), np.uint8),
+            np.empty((nodes + 2) * cython.sizeof(Node), np.uint8),
+            np.empty((EVENTS_AHEAD, cython.sizeof(Event)), np.uint8),
         )
         self.arc = cython.cast(cython.pointer[Arc], address_of(table))
+        # Aligned, so that no node lies across two lines of the cache.
+        records = records[-records.ctypes.data % 64 :]
         self.node = cython.cast(cython.pointer[Node], address_of(records))
-        self.frontier.entries = cython.cast(cython.pointer[Entry], address_of(frontier))
-        self.closing.entries = cython.cast(cython.pointer[Entry], address_of(closing))
+        self.soon = cython.cast(cython.pointer[Event], address_of(soon))
         self.tree, self.merges, self.bases = np.empty((3, nodes), np.int32)
         self.watch = Watch(deadline)
+        open_queue(cython.address(self.queue))
+
+    def __dealloc__(self) -> None:
+        close_queue(cython.address(self.queue))
 
     def run(self, source: cython.int, goal: cython.int) -> tuple[Any, Any]:
         """The tree and the merges. A `goal` is twice a node, plus 1 for a negative path; or -1."""
         v: cython.int
+        fetched: cython.int = 0
         with cython.nogil:
             for v in range(self.tree.shape[0]):
                 self.node[v].near = self.node[v].far = ABSENT
-                self.node[v].state, self.node[v].link = 0, v
-            self.frontier.size = self.closing.size = self.settled = self.merged = 0
+                self.node[v].rank, self.node[v].link = 0, v
+            restart(cython.address(self.queue))
+            self.settled = self.merged = 0
             self.node[source].near, self.node[source].entry = 0, -1
-            self.settle(source)
-            while (self.frontier.size or self.closing.size) and not self.has_reached(goal):
-                if self.is_merge_next():
-                    self.merge(pop(cython.address(self.closing)))
-                    continue
-                v = pop(cython.address(self.frontier)).item
-                if not self.node[v >> 1].state:
-                    self.node[v >> 1].state = v & 1
-                    self.settle(v >> 1)
+            self.settle(source, 0)
+            while self.queue.size and not self.has_reached(goal):
+                fetched = fetched - 1 if fetched > 1 else self.fetch_ahead()
+                event: Event = pop(cython.address(self.queue))[0]
+                if event.detail != SETTLE:
+                    self.merge(event)
+                elif not self.node[event.item >> 1].rank:
+                    self.settle(event.item >> 1, event.item & 1)
         return np.array(self.tree[1 : self.settled]), np.array(self.merges[: self.merged])
 
-    def lengths(self, blank: Any) -> Any:
-        """Fill in the length for each goal, and flag those that have one."""
+    def lengths(self, states: ConstInts, blank: Any) -> Any:
+        """Fill in the length for each of the states, and flag those that have one."""
         length: cython.pointer[Weight] = cython.cast(cython.pointer[Weight], address_of(blank))
-        is_found: Bytes = np.zeros(len(blank), np.uint8)
-        for v in range(self.tree.shape[0]):
-            goal: cython.Py_ssize_t = 2 * v + (self.node[v].state & 1)
-            if self.node[v].state:
-                length[goal], is_found[goal] = self.node[v].near, 1
-            if self.node[v].far != ABSENT:
-                length[goal ^ 1], is_found[goal ^ 1] = self.node[v].far, 1
+        is_found: Bytes = np.zeros(states.shape[0], np.uint8)
+        with cython.nogil:
+            for at in range(states.shape[0]):
+                if self.has_reached(states[at]):
+                    own: cython.pointer[Node] = self.node + (states[at] >> 1)
+                    length[at] = own.far if (own.rank ^ states[at]) & 1 else own.near
+                    is_found[at] = 1
         return np.asarray(is_found).view(bool)
 
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(check=False)
     def has_reached(self, goal: cython.int) -> cython.bint:
-        if goal < 0 or not self.node[goal >> 1].state:
+        if goal < 0 or not self.node[goal >> 1].rank:
             return False
-        return not (self.node[goal >> 1].state ^ goal) & 1 or self.node[goal >> 1].far != ABSENT
-
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(check=False)
-    def is_merge_next(self) -> cython.bint:
-        if not self.closing.size or not self.frontier.size:
-            return bool(self.closing.size)
-        radius: Weight = self.frontier.entries[0].key
-        return bool(self.closing.entries[0].key <= radius + radius)
+        return not (self.node[goal >> 1].rank ^ goal) & 1 or self.node[goal >> 1].far != ABSENT
 
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(-1)
-    def settle(self, v: cython.int) -> cython.int:
+    def settle(self, v: cython.int, is_negative: cython.int) -> cython.int:
         """Relax its arcs, and queue those to settled nodes. One blossom needs only its best."""
         own: cython.pointer[Node] = self.node + v
         self.tree[self.settled] = own.entry
         self.settled += 1
-        own.state += 2 * self.settled
-        first: cython.pointer[Arc] = self.arc + self.start[v]
-        degree: cython.int = self.start[v + 1] - self.start[v]
-        self.expect(first, degree)
+        own.rank = 2 * self.settled + is_negative
         blossom: cython.int = -1
         best: Weight = ABSENT
         best_dart: cython.int = -1
-        for at in range(degree):
-            arc: cython.pointer[Arc] = first + at
+        for slot in range(self.start[v], self.start[v + 1]):
+            arc: cython.pointer[Arc] = self.arc + slot
             other: cython.pointer[Node] = self.node + (arc.head >> 1)
             length: Weight = own.near + arc.length
-            if not other.state:
+            if not other.rank:
                 if length < other.near:
-                    other.near, other.above, other.entry = length, v, arc.dart
-                    push(cython.address(self.frontier), length, arc.head ^ (own.state & 1))
-                    prefetch(cython.address(self.start[arc.head >> 1]))
+                    other.near, other.parent, other.entry = length, v, arc.dart
+                    state: cython.int = arc.head ^ is_negative
+                    push(cython.address(self.queue), length + length, state, SETTLE)
                 continue
-            if (own.state ^ arc.head ^ other.state) & 1:
-                length += other.near
-            elif other.far != ABSENT:
-                length += other.far
-            else:
+            back: Weight = other.near if (own.rank ^ arc.head ^ other.rank) & 1 else other.far
+            if back == ABSENT:
                 continue
+            length += back
             base: cython.int = self.base_of(arc.head >> 1)
             if base != blossom and best_dart >= 0:
-                push(cython.address(self.closing), best, best_dart)
+                push(cython.address(self.queue), best, 2 * v, best_dart)
             if base != blossom or length < best:
                 blossom, best, best_dart = base, length, arc.dart ^ 1
         if best_dart >= 0:
-            push(cython.address(self.closing), best, best_dart)
-        if self.frontier.size:
-            prefetch(self.arc + self.start[self.frontier.entries[0].item >> 1])
-        return self.watch.spend(4 + degree)
+            push(cython.address(self.queue), best, 2 * v, best_dart)
+        return self.watch.spend(4 + self.start[v + 1] - self.start[v])
 
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(-1)
-    def merge(self, event: Entry) -> cython.int:
-        u: cython.int = self.base_of(self.source_of[event.item >> 1])
-        v: cython.int = self.base_of(self.target_of[event.item >> 1])
+    def merge(self, event: Event) -> cython.int:
+        """Climb from both ends until they meet, by the order of settling, since lengths may tie."""
+        u: cython.int = self.base_of(self.tail_of(event.detail)[0])
+        v: cython.int = self.base_of(event.item >> 1)
         if u == v:
-            self.idle += 1
-            return self.weed() if 16 * self.idle > self.closing.size > 256 else 0
-        self.merges[self.merged] = event.item
+            return 0
+        self.merges[self.merged] = event.detail
         self.merged += 1
         count: cython.int = 0
         while u != v:
-            if self.node[u].state < self.node[v].state:
+            if self.node[u].rank < self.node[v].rank:
                 u, v = v, u
             self.bases[count] = u
             count += 1
-            u = self.base_of(self.node[u].above)
+            u = self.base_of(self.node[u].parent)
         for at in range(count):
             self.node[self.bases[at]].far = event.key - self.node[self.bases[at]].near
             self.node[self.bases[at]].link = u
-            prefetch(self.arc + self.start[self.bases[at]])
-        if self.closing.size:
-            prefetch(cython.address(self.source_of[self.closing.entries[0].item >> 1]))
-            prefetch(cython.address(self.target_of[self.closing.entries[0].item >> 1]))
         for at in range(count):
             self.offer_far_path(self.bases[at], u)
         return 0
@@ -195,50 +198,65 @@ class Search:
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(-1)
-    def weed(self) -> cython.int:
-        """Drop the events within one blossom. A pass over all costs less than popping a few."""
-        count: cython.Py_ssize_t = self.closing.size
-        events: cython.pointer[Entry] = self.closing.entries
-        self.closing.size = self.idle = 0
-        for at in range(count):
-            if at + 16 < count:
-                prefetch(cython.address(self.source_of[events[at + 16].item >> 1]))
-                prefetch(cython.address(self.target_of[events[at + 16].item >> 1]))
-                prefetch(self.node + self.source_of[events[at + 8].item >> 1])
-                prefetch(self.node + self.target_of[events[at + 8].item >> 1])
-            edge: cython.int = events[at].item >> 1
-            if self.base_of(self.source_of[edge]) != self.base_of(self.target_of[edge]):
-                push(cython.address(self.closing), events[at].key, events[at].item)
-        return self.watch.spend(count)
-
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(-1)
     def offer_far_path(self, v: cython.int, base: cython.int) -> cython.int:
+        """Queue the edges that agree with the tree's signs and lead out of the blossom."""
         own: cython.pointer[Node] = self.node + v
-        first: cython.pointer[Arc] = self.arc + self.start[v]
-        degree: cython.int = self.start[v + 1] - self.start[v]
-        self.expect(first, degree)
-        for at in range(degree):
-            arc: cython.pointer[Arc] = first + at
+        for slot in range(self.start[v], self.start[v + 1]):
+            arc: cython.pointer[Arc] = self.arc + slot
             other: cython.pointer[Node] = self.node + (arc.head >> 1)
-            agrees: cython.bint = not (own.state ^ arc.head ^ other.state) & 1
-            if other.state and agrees and self.base_of(arc.head >> 1) != base:
-                push(cython.address(self.closing), own.far + arc.length + other.near, arc.dart)
-        return self.watch.spend(4 + degree)
+            agrees: cython.bint = not (own.rank ^ arc.head ^ other.rank) & 1
+            # Without `and`, whose branches the processor could not predict.
+            may_leave: cython.bint = agrees & (other.rank != 0) & (other.link != base)
+            if may_leave and self.base_of(arc.head >> 1) != base:
+                key: Weight = own.far + arc.length + other.near
+                push(cython.address(self.queue), key, arc.head & ~1, arc.dart)
+        return self.watch.spend(4 + self.start[v + 1] - self.start[v])
 
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(check=False)
-    def expect(self, first: cython.pointer[Arc], degree: cython.int) -> cython.void:
-        for at in range(min(degree, 32)):
-            prefetch(self.node + (first[at].head >> 1))
+    def tail_of(self, dart: cython.int) -> cython.pointer[cython.const[cython.int]]:
+        if dart & 1:
+            return cython.address(self.target_of[dart >> 1])
+        return cython.address(self.source_of[dart >> 1])
 
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(check=False)
     def base_of(self, v: cython.int) -> cython.int:
-        while self.node[v].link != v:
-            self.node[v].link = self.node[self.node[v].link].link
-            v = self.node[v].link
-        return v
+        above: cython.int = self.node[v].link
+        while self.node[above].link != above:
+            self.node[v].link = self.node[above].link
+            v, above = above, self.node[above].link
+        return above
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def fetch_ahead(self) -> cython.int:
+        """Prefetch the next events' nodes, then arcs, then neighbours. Returns for how many.
+
+        On a large graph nearly every step misses the cache. Fetched together, the misses overlap.
+        """
+        count: cython.int = upcoming(cython.address(self.queue), self.soon, EVENTS_AHEAD)
+        for at in range(count):
+            prefetch(self.node + (self.soon[at].item >> 1))
+            prefetch(cython.address(self.start[self.soon[at].item >> 1]))
+            if self.soon[at].detail != SETTLE:
+                prefetch(self.tail_of(self.soon[at].detail))
+        live: cython.int = 0
+        for at in range(count):
+            v: cython.int = self.soon[at].item >> 1
+            is_settling: cython.bint = self.soon[at].detail == SETTLE
+            if not is_settling:
+                prefetch(self.node + self.tail_of(self.soon[at].detail)[0])
+            if not self.node[v].rank if is_settling else self.node[v].far == ABSENT:
+                self.soon[live].item = v
+                live += 1
+                for line in range(3):
+                    prefetch(self.arc + min(self.start[v] + 4 * line, self.start[v + 1]))
+        for at in range(live):
+            v = self.soon[at].item
+            for slot in range(self.start[v], min(self.start[v + 1], self.start[v] + ARCS_AHEAD)):
+                prefetch(self.node + (self.arc[slot].head >> 1))
+        return count

@@ -1,5 +1,8 @@
 """One path of an undirected graph, from the tree and the merges of its certificate.
 
+After Iwata and Yamaguchi, "Finding a shortest non-zero path in group-labeled graphs". O(n log n) to
+prepare, and then each path in proportion to its number of edges. Tested against brute force.
+
 The far path of a node that a merge took in is a path to the merge's other end, then the edge, then
 the path from the node to the edge's own end, backwards. That needs no recursion, only a stack.
 """
@@ -14,12 +17,10 @@ from cython.cimports.graphcert.core.kernel import Bytes, ConstBytes, ConstInts, 
 @cython.final
 @cython.cclass
 class Unfolder:
-    """`turn` is, for each node that has a far path, the merge's dart on that path."""
-
-    ends: ConstInts
-    entry: Ints
-    turn: Ints
-    is_negative: Bytes
+    ends: ConstInts  # A dart leaves ends[dart], and enters ends[dart ^ 1].
+    entry: Ints  # The tree's dart into each node.
+    turn: Ints  # For a node that has a far path, the merge's dart on that path.
+    is_negative: Bytes  # The sign of each node's near path.
     far_end: Ints  # For the node's merge: the end that takes its far path, or -1.
     source: cython.int
 

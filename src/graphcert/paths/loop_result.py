@@ -16,15 +16,9 @@ from graphcert.core.labels import Label, LabelIndex, Labels
 from graphcert.core.naming import position_of
 from graphcert.core.result import SOLUTION, Certificate
 from graphcert.core.wording import counted, quoted, shown
+from graphcert.paths.base_result import OneWalkResult, PerNodeResult, listed_labels, sign_word
 from graphcert.paths.network import Network
-from graphcert.paths.result import (
-    OneWalkResult,
-    Path,
-    PerNodeResult,
-    listed_labels,
-    path_along,
-    sign_word,
-)
+from graphcert.paths.tracing import Path, path_along
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -19,6 +19,8 @@ from graphcert.core.naming import position_of
 from graphcert.core.numbers import Entry, Numbers, plain
 from graphcert.core.result import INFEASIBLE, bounded
 from graphcert.core.wording import quoted
+from graphcert.paths.asking import Sign, chosen_nodes, network_for, wanted_sign
+from graphcert.paths.lengths import length_fields, shown_lengths
 from graphcert.paths.loop_result import (
     CycleQuestion,
     CycleResult,
@@ -27,20 +29,18 @@ from graphcert.paths.loop_result import (
     LoopsResult,
 )
 from graphcert.paths.network import Network
-from graphcert.paths.result import PathCertificate, path_along, shown_lengths, trace, unfolder
-from graphcert.paths.search import searcher
-from graphcert.paths.solve import chosen_nodes, length_fields, network_for, wanted_sign
+from graphcert.paths.result import PathCertificate
+from graphcert.paths.search import QUICK_ROUNDS, searcher
 from graphcert.paths.splitting import Component, Components, Split
+from graphcert.paths.tracing import path_along, trace, unfolder
 
-# Rounds of branching that every node gets before the hard ones take turns at the time that is left.
-_QUICK_ROUNDS = 3
 _NONE = np.empty(0, np.int32)
 
 
 def signed_cycle(
     graph: Any,
     node: Label,
-    sign: int | str = 1,
+    sign: Sign = 1,
     *,
     exclude: Any = None,
     time_limit: float | None = 60,
@@ -221,7 +221,7 @@ class _NodeLoops:
         paths, last_steps = PathCertificate(**answer.parts), iter(answer.parts["last_steps"])
         for side, length in zip(sides, lengths, strict=True):
             if length != math.inf:
-                darts = trace(network, source, paths, next(last_steps))
+                darts = trace(paths, next(last_steps))
                 self.offer(side, length, component.darts(darts))
         if any(bound > proof.bound[side] for side, bound in zip(sides, bounds, strict=True)):
             branch = answer.parts["branch"]
@@ -284,12 +284,12 @@ class _Sweep:
         level, deadline, total = self._components.level, self._deadline, len(self.loops)
         left = sorted(self.loops.values(), key=lambda loops: level[loops.node])
         own_level, component = -1, None
-        for rounds in count(_QUICK_ROUNDS):
+        for rounds in count(QUICK_ROUNDS):
             if not (left := [loops for loops in left if loops.is_open()]):
                 break
             done = total - len(left)
             for loops in left:
-                if deadline.has_passed() and (total > 1 or rounds > _QUICK_ROUNDS):
+                if deadline.has_passed() and (total > 1 or rounds > QUICK_ROUNDS):
                     return
                 deadline.report("nodes", done, total)
                 if component is None or level[loops.node] != own_level:

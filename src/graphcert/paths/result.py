@@ -1,28 +1,32 @@
-"""The questions, results and certificates of the family of signed paths."""
+"""The questions, results and certificates of paths, distances and influence."""
 
-from dataclasses import dataclass, field, fields
-from fractions import Fraction
+from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, ClassVar, NamedTuple
+from typing import Any, ClassVar
 
 import numpy as np
 
-from graphcert.conventions.defaults import INFLUENCE, PARITY_PATHS, SIGNED_PATHS
+from graphcert.conventions.defaults import INFLUENCE
 from graphcert.conventions.objects import as_graph
-from graphcert.core.arrays import Array, Floats, Positions, frozen, where
-from graphcert.core.convert import to_multigraph
-from graphcert.core.digest import digest
+from graphcert.core.arrays import Array, Positions, frozen, where
 from graphcert.core.errors import InputError
-from graphcert.core.graph import Graph, label_index, labels_at
+from graphcert.core.graph import Graph
 from graphcert.core.labels import Label, LabelIndex, Labels
 from graphcert.core.naming import position_of
-from graphcert.core.numbers import Numbers, plain
-from graphcert.core.result import SOLUTION, Certificate, Result
-from graphcert.core.wording import counted, quoted, short_text, shown, some
+from graphcert.core.result import SOLUTION, Certificate
+from graphcert.core.wording import counted, quoted, shown
 from graphcert.paths import _unfold
+from graphcert.paths.base_result import (
+    LengthsResult,
+    OneWalkResult,
+    PerNodeResult,
+    listed_labels,
+    sign_word,
+)
+from graphcert.paths.effects import EFFECTS, NONE, UNKNOWN, effect_codes, influence_in_words
+from graphcert.paths.lengths import shown_lengths
 from graphcert.paths.network import Network
-
-EFFECTS = ("none", "activator", "inhibitor", "ambivalent", "unknown")
+from graphcert.paths.tracing import Path, path_along, trace, unfolder
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -79,124 +83,6 @@ UNDIRECTED_PARTS = ("tree", "merges")
 DIRECTED_PARTS = ("steps", "parents", "last_steps", "branch")
 
 
-class Path(NamedTuple):
-    """Its nodes' labels, its edges' positions, and its length."""
-
-    nodes: Labels
-    edges: Positions
-    value: int | float
-    exact: Fraction
-
-
-def sign_word(sign: int, parity: bool) -> str:
-    return (("odd", "even") if parity else ("negative", "positive"))[sign > 0]
-
-
-def listed_labels(labels: Labels | None) -> str:
-    return "every node" if labels is None else some(labels, len(labels), 12) or "no node"
-
-
-def shown_lengths(length: Numbers, bound: Numbers | None) -> Array:
-    """As floats, with NaN where a path may exist but none is known."""
-    floats = length.to_floats()
-    if bound is not None:
-        floats[np.isinf(floats) & np.isfinite(bound.to_floats())] = np.nan
-    return floats
-
-
-def effect_codes(positive: Array, negative: Array) -> Array:
-    """Positions in `EFFECTS`, from lengths as floats."""
-    codes = np.isfinite(positive).view(np.uint8) + 2 * np.isfinite(negative).view(np.uint8)
-    return np.where(np.isnan(positive) | np.isnan(negative), np.uint8(4), codes)
-
-
-def trace(network: Network, source: int, certificate: Any, last_step: int) -> Positions:
-    """The darts of the path that ends with this step."""
-    path = []
-    while last_step >= 0:
-        path.append(last_step)
-        last_step = certificate.parents[last_step]
-    darts: Positions = certificate.steps[path[::-1]]
-    return darts
-
-
-def path_along(network: Network, source: int, darts: Positions) -> Path:
-    graph, edges = network.graph, darts >> 1
-    heads = np.where(darts & 1, graph.source[edges], graph.target[edges])
-    length = network.length[edges].sum()
-    return Path(labels_at(graph, np.append(source, heads)), edges, plain(length), length)
-
-
-@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class SignedResult(Result):
-    _describes_any_stop: ClassVar[bool] = True
-
-    def _own_graph(self, given: Any) -> Graph:
-        by_parity = getattr(self.question, "parity", False) is True
-        return as_graph(given, PARITY_PATHS if by_parity else SIGNED_PATHS, self._format)
-
-    def _network(self, graph: Graph) -> Network:
-        excluded = label_index(graph).find_all(self.question.exclude or ())
-        return Network(graph, excluded, self.question.parity)
-
-    def _digest(self, graph: Graph) -> str:
-        network = Network(graph, (), self.question.parity is True)
-        return digest(graph, [Numbers(network.signs.of_rows.astype(np.int64)), network.length])
-
-    def _input_graph(self) -> Graph:
-        if self._graph is None:
-            raise InputError("a loaded result has no graph; solve again to get this from it")
-        return self._graph
-
-    def __getstate__(self) -> dict[str, Any]:
-        """Without what is cached."""
-        return {part.name: getattr(self, part.name) for part in fields(self)}
-
-    def _without(self) -> str:
-        exclude = self.question.exclude
-        return f" without {counted(len(exclude), 'excluded node')}" if exclude else ""
-
-    def _avoiding(self) -> str:
-        return f", avoiding {listed_labels(self.question.exclude)}" if self.question.exclude else ""
-
-
-@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class OneWalkResult(SignedResult):
-    """One path or one cycle."""
-
-    def to_networkx(self) -> Any:
-        """The walk as a `MultiDiGraph` keyed by step. With the input, edges have their `sign`."""
-        if self.nodes is None or self.edges is None:
-            raise InputError(f"this result is {self.status}, and has no path")
-        if (graph := self._graph) is None:
-            import networkx
-
-            return networkx.path_graph(self.nodes, networkx.MultiDiGraph)
-        nodes = label_index(graph).find_all(self.nodes)
-        marks = (
-            {} if self.question.parity else {"sign": self._network(graph).signs.of_rows[self.edges]}
-        )
-        return to_multigraph(graph, nodes, self.edges, {}, marks, (nodes[:-1], nodes[1:]))
-
-    def _sentences(self, graph: Graph) -> list[str]:
-        path = f"{self._sought()}{self._without()}"
-        if self.exact_bound is None:
-            return [f"No {path}."]
-        least = short_text(self.exact_bound)
-        if self.exact is None or self.edges is None:
-            return [
-                f"Stopped before finding a {path}.",
-                f"If there is one, its length is {least} or more.",
-            ]
-        length = f"length {short_text(self.exact)}, {counted(len(self.edges), 'edge')}"
-        if self.status == "stopped":
-            return [f"Stopped with a {path} of {length}.", f"None is shorter than {least}."]
-        return [f"Shortest {path}: {length}."]
-
-    def _sought(self) -> str:
-        raise NotImplementedError
-
-
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class PathResult(OneWalkResult):
     """The answer of `signed_path`: its `nodes` and `edges` in order."""
@@ -216,53 +102,6 @@ class PathResult(OneWalkResult):
             f"the shortest {sign_word(question.sign, question.parity)} simple path from "
             f"{shown(question.source)} to {shown(question.target)}{self._avoiding()}"
         )
-
-
-@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class LengthsResult(SignedResult):
-    """Exact lengths of the paths found. Only a stopped result has lower bounds too."""
-
-    exact_positive: Numbers | None = field(default=None, metadata=SOLUTION)
-    exact_negative: Numbers | None = field(default=None, metadata=SOLUTION)
-    positive_bound: Numbers | None = field(default=None, metadata=SOLUTION)
-    negative_bound: Numbers | None = field(default=None, metadata=SOLUTION)
-
-    def _lengths(self, sign: int) -> tuple[Numbers, Numbers | None]:
-        length = self.exact_positive if sign > 0 else self.exact_negative
-        assert length is not None
-        return length, self.positive_bound if sign > 0 else self.negative_bound
-
-    def _open_count(self) -> int:
-        pairs = (self._lengths(sign) for sign in (1, -1))
-        return sum(int(length.differs(bound).sum()) for length, bound in pairs if bound is not None)
-
-    def _on_open_lengths(self) -> list[str]:
-        if self.status != "stopped":
-            return []
-        return [f"Stopped with {counted(self._open_count(), 'length')} still open."]
-
-
-@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class PerNodeResult(LengthsResult):
-    """Two lengths for each of `nodes`."""
-
-    positive: Floats | None = field(default=None, metadata=SOLUTION)
-    negative: Floats | None = field(default=None, metadata=SOLUTION)
-
-    def to_networkx(self) -> Any:
-        """The `nodes`, without edges, each with its `positive` and `negative` length."""
-        import networkx
-
-        nodes = networkx.DiGraph()
-        for node, (positive, negative) in zip(
-            self.nodes or (), self._floats().tolist(), strict=True
-        ):
-            nodes.add_node(node, positive=positive, negative=negative)
-        return nodes
-
-    def _floats(self) -> Array:
-        """A row for each node."""
-        return np.stack([np.asarray(self.positive), np.asarray(self.negative)], axis=1)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -296,7 +135,7 @@ class DistancesResult(PerNodeResult):
         if self.certificate.last_steps is None:
             return path_along(network, source, self._unfolder.darts(node, sign < 0))
         last_step = self.certificate.last_steps[self._found.searchsorted(2 * at + (sign < 0))]
-        return path_along(network, source, trace(network, source, self.certificate, last_step))
+        return path_along(network, source, trace(self.certificate, last_step))
 
     @cached_property
     def _start(self) -> tuple[Network, int]:
@@ -334,13 +173,6 @@ class DistancesResult(PerNodeResult):
             words = f"Shortest paths from {shown(self.question.source)} to {shown(self.nodes[0])}"
             words += f"{self._without()}."
         return [words, *self._on_open_lengths()]
-
-
-def unfolder(network: Network, source: int, certificate: PathCertificate) -> _unfold.Unfolder:
-    nodes = len(network.graph.nodes)
-    return _unfold.Unfolder(
-        network.ends, network.negative, nodes, source, certificate.tree, certificate.merges
-    )
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -409,25 +241,18 @@ class InfluenceResult(LengthsResult):
 
     def _codes(self) -> Array:
         """A node has no effect on itself, though the empty path is positive."""
-        codes = effect_codes(self.positive, self.negative)
+        codes = np.zeros((len(self.sources or ()), len(self.targets or ())), np.uint8)
+        codes[self.rows, self.columns] = effect_codes(self._lengths(1), self._lengths(-1))
+        codes[np.asarray(self.unsearched)] = UNKNOWN
         own = LabelIndex(self.targets or ()).find_all(self.sources or ())
-        codes[where(own >= 0), own[own >= 0]] = 0
+        codes[where(own >= 0), own[own >= 0]] = NONE
         return codes
 
     def _sentences(self, graph: Graph) -> list[str]:
         own = LabelIndex(self.targets or ()).find_all(self.sources or ())
-        codes = effect_codes(*(shown_lengths(*self._lengths(sign)) for sign in (1, -1)))
+        codes = effect_codes(self._lengths(1), self._lengths(-1))
         counts = np.bincount(codes[own[self.rows] != self.columns], minlength=len(EFFECTS))
         others = len(self.targets or ()) - (own >= 0)
-        counts[-1] += others[self.unsearched].sum()
-        counts[0] += others.sum() - counts.sum()
+        counts[UNKNOWN] += others[self.unsearched].sum()
+        counts[NONE] += others.sum() - counts.sum()
         return influence_in_words(counts, self.status == "stopped")
-
-
-def influence_in_words(counts: Array, is_stopped: bool) -> list[str]:
-    """From the number of pairs with each of the `EFFECTS`."""
-    listed = ", ".join(
-        f"{counts[at]:,} {EFFECTS[at]}" for at in (1, 2, 3, 0, 4) if counts[at] or at < 4
-    )
-    words = f"Effects in {counted(int(counts.sum()), 'ordered pair')}: {listed}."
-    return [words, "Stopped before every length was settled."] if is_stopped else [words]

@@ -9,43 +9,34 @@ import numpy as np
 from graphcert.conventions.defaults import PARITY_PATHS, SIGNED_PATHS
 from graphcert.conventions.doubts import warn_if_against_rows
 from graphcert.conventions.objects import as_graph
-from graphcert.core.arrays import Positions
 from graphcert.core.deadline import Deadline, Progress
-from graphcert.core.errors import InputError, require_choice
-from graphcert.core.graph import Graph, label_index, labels_at
 from graphcert.core.incidence import paired
-from graphcert.core.labels import Label, Labels
+from graphcert.core.labels import Label
 from graphcert.core.naming import position_of
-from graphcert.core.numbers import Numbers, plain
+from graphcert.core.numbers import plain
 from graphcert.core.result import INFEASIBLE, bounded
-from graphcert.core.signs import warn_of_unsigned
-from graphcert.core.wording import quoted
-from graphcert.paths.network import Network
+from graphcert.paths.asking import Parity, Sign, chosen_nodes, network_for, wanted_sign
+from graphcert.paths.lengths import length_fields, shown_lengths
 from graphcert.paths.result import (
     DistancesQuestion,
     DistancesResult,
-    Path,
     PathCertificate,
     PathQuestion,
     PathResult,
-    path_along,
-    shown_lengths,
-    trace,
-    unfolder,
 )
 from graphcert.paths.search import searcher
+from graphcert.paths.tracing import Path, path_along, trace, unfolder
 
 _MOST_PATHS_LOOKED_AT = 200  # Of each sign, to see if one runs against the rows of a table.
-_SIGNS: dict[Any, int] = {1: 1, -1: -1, "positive": 1, "negative": -1, "+": 1, "-": -1}
 
 
 def signed_path(
     graph: Any,
     source: Label,
     target: Label,
-    sign: int | str = 1,
+    sign: Sign = 1,
     *,
-    parity: str | None = None,
+    parity: Parity | None = None,
     exclude: Any = None,
     time_limit: float | None = 60,
     progress: Callable[[Progress], object] | None = None,
@@ -90,7 +81,7 @@ def signed_path(
     if network.is_undirected:
         darts = unfolder(network, start, certificate).darts(end, wanted < 0)
     else:
-        darts = trace(network, start, certificate, answer.parts["last_steps"][0])
+        darts = trace(certificate, answer.parts["last_steps"][0])
     path = path_along(network, start, darts)
     warn_if_against_rows(graph, [path])
     return PathResult(
@@ -152,54 +143,3 @@ def _some_paths(result: DistancesResult) -> Iterator[Path | None]:
         found = np.argsort(lengths, kind="stable")[: np.isfinite(lengths).sum()]
         for at in found[:: -(1 + len(found) // _MOST_PATHS_LOOKED_AT)]:
             yield result.path((result.nodes or ())[at], sign)
-
-
-def length_fields(length: Numbers, bound: Numbers) -> dict[str, Any]:
-    fields = {"exact_positive": length[::2], "exact_negative": length[1::2]}
-    if bound is not length:
-        fields.update(positive_bound=bound[::2], negative_bound=bound[1::2])
-    return fields
-
-
-def chosen_nodes(graph: Graph, labels: Any, role: str) -> tuple[Positions, Labels | None]:
-    """One label or several, without repeats. None stands for all nodes, and stays None."""
-    if labels is None:
-        return np.arange(len(graph.nodes), dtype=np.int32), None
-    is_one = isinstance(labels, str) or not hasattr(labels, "__iter__")
-    if is_one or (
-        isinstance(labels, tuple) and labels and label_index(graph).find(labels) is not None
-    ):
-        labels = [labels]
-    labels = list(labels)
-    try:
-        found = label_index(graph).find_all(labels)
-    except TypeError:
-        raise InputError(f"each {role} must be a node's label") from None
-    if len(found) and found.min() < 0:
-        position_of(graph, labels[int(found.argmin())], role)
-    nodes = np.array(list(dict.fromkeys(found.tolist())), np.int32)
-    return nodes, labels_at(graph, nodes)
-
-
-def network_for(
-    graph: Graph, exclude: Any, ends: list[int], parity: bool
-) -> tuple[Network, Labels | None]:
-    excluded, labels = chosen_nodes(graph, () if exclude is None else exclude, "excluded node")
-    for end in set(ends) & set(excluded.tolist()):
-        raise InputError(
-            f"{quoted(graph.nodes[end])} is an end of the path, so it cannot be excluded"
-        )
-    network = Network(graph, excluded, parity)
-    warn_of_unsigned(graph, network.signs)
-    return network, labels or None
-
-
-def wanted_sign(sign: Any, parity: str | None) -> int:
-    if isinstance(sign, bool) or not np.isscalar(sign) or sign not in _SIGNS:
-        raise InputError(f"the sign must be 1 or -1, not {quoted(sign)}")
-    if parity is None:
-        return _SIGNS[sign]
-    require_choice("parity", parity, ("even", "odd"))
-    if _SIGNS[sign] < 0:
-        raise InputError("ask for a sign or for a parity, not both")
-    return 1 if parity == "even" else -1

@@ -14,17 +14,11 @@ from graphcert.core.graph import Graph, label_index
 from graphcert.core.labels import Labels
 from graphcert.core.result import headline
 from graphcert.core.wording import counted, shown
+from graphcert.paths.base_result import OneWalkResult, PerNodeResult, SignedResult, sign_word
+from graphcert.paths.effects import EFFECTS
 from graphcert.paths.loop_result import CycleResult, LoopsResult, loops_in
 from graphcert.paths.network import Network
-from graphcert.paths.result import (
-    EFFECTS,
-    DistancesResult,
-    InfluenceResult,
-    OneWalkResult,
-    PerNodeResult,
-    SignedResult,
-    sign_word,
-)
+from graphcert.paths.result import DistancesResult, InfluenceResult
 from graphcert.plot.canvas import (
     COLOURS,
     MOST_LABELLED_NODES,
@@ -226,7 +220,7 @@ def _around(
     return where(is_shown), others[:MOST_FAINT_EDGES]
 
 
-def draw_influence(_: Graph, result: InfluenceResult) -> Figure:
+def draw_influence(_: Graph, result: InfluenceResult, **_table_options: bool) -> Figure:
     codes, title = result._codes(), textwrap.fill(str(result), 90)
     rows, columns = np.arange(codes.shape[0]), np.arange(codes.shape[1])
     if max(codes.shape) > MOST_MARKED_ROWS and codes.any():

@@ -13,7 +13,6 @@ from graphcert.core.labels import spelling
 from graphcert.core.result import Result
 from graphcert.core.wording import exact_text
 from graphcert.formats.writers.columns import Columns, Picked
-from graphcert.formats.writers.length_table import influence_csv
 from graphcert.formats.writers.spreadsheet import csv_bytes, guarded
 from graphcert.paths.result import InfluenceResult
 from graphcert.problems import PROBLEMS, load_part
@@ -21,7 +20,9 @@ from graphcert.problems import PROBLEMS, load_part
 
 def solution_csv(graph: Graph, result: Result, **shown: Any) -> bytes:
     if isinstance(result, InfluenceResult):
-        return b"".join(influence_csv(graph, result))
+        from graphcert.formats.writers.influence_table import influence_csv
+
+        return influence_csv(graph, result, **shown)
     return table_csv(solution_columns(graph, result, **shown))
 
 

@@ -1,7 +1,8 @@
-"""The checker's loops for a graph with one-way edges; `check` says what they prove.
+"""The checker's loops for a graph with one-way edges; `source` says what they prove.
 
-All positions are in range. A state is twice a node, plus 1 for a negative path. A method that
-returns text returns what is wrong, or "".
+Dijkstra's method on the double cover, once and then again below the ban of each case: O(m log n)
+for each. All positions are in range. A state is twice a node, plus 1 for a negative path. A method
+that returns text returns what is wrong, or "".
 """
 
 from typing import Any
@@ -9,7 +10,6 @@ from typing import Any
 import cython
 import numpy as np
 from cython.cimports.graphcert.core._watch import Watch
-from cython.cimports.graphcert.core.heap import Entry, Heap, pop, push
 from cython.cimports.graphcert.core.kernel import (
     ABSENT,
     Bytes,
@@ -19,6 +19,15 @@ from cython.cimports.graphcert.core.kernel import (
     Longs,
     Weight,
     address_of,
+)
+from cython.cimports.graphcert.core.radix import (
+    Event,
+    Queue,
+    close_queue,
+    open_queue,
+    pop,
+    push,
+    restart,
 )
 from cython.cimports.graphcert.core.stack import Stack, append, release, reserve
 
@@ -30,46 +39,45 @@ Saved = cython.struct(length=Weight, state=cython.int, before=cython.int)
 @cython.final
 @cython.cclass
 class Cases:
-    """`first` and `following` chain the darts that leave each node, whether allowed or not."""
-
-    ends: ConstInts
+    ends: ConstInts  # A dart leaves ends[dart], and enters ends[dart ^ 1].
     negative: ConstBytes
     ways: ConstBytes
     length: cython.pointer[Weight]
     nodes: cython.int
-    arrays: list[Any]
-    watch: Watch
-    first: Ints
-    following: Ints
+    # Node v has three runs of `darts`, from start[3v] on: along arcs, along two-way edges, and
+    # against arcs. So the first two leave it, and the last two, backwards, enter it.
+    start: Ints
+    darts: Ints
     walk: cython.pointer[Weight]  # For each state, a lower bound on the walks that avoid the bans.
-    claim: cython.pointer[Weight]
-    before: Ints
+    before: Ints  # The state from which that bound came.
+    claim: cython.pointer[Weight]  # The bound to be proved.
     is_banned: Bytes
-    seen: Longs
-    stamp: cython.longlong
-    heap: Heap
-    undo: Stack
+    queue: Queue
+    undo: Stack  # The bounds that bans have replaced.
     met: Stack  # States whose claims hold in a case, though not in the case above it.
-    frames: Stack
+    seen: Longs  # The `stamp` of the last marking of each state.
+    stamp: cython.longlong
+    frames: Stack  # The cases from the root to the present one.
+    arrays: list[Any]  # Keeps the memory behind the pointers.
+    watch: Watch
 
     def __init__(self, network: Any, lengths: Any) -> None:
         self.ends, self.negative, self.ways = network.ends, network.negative, network.ways
         self.nodes, self.arrays = len(network.graph.nodes), [lengths]
         self.length = cython.cast(cython.pointer[Weight], address_of(lengths))
         self.watch = Watch(Deadline())
+        self.start = np.zeros(3 * self.nodes + 2, np.int32)
+        self.darts = np.empty(self.ends.shape[0], np.int32)
+        with cython.nogil:
+            self.sort_darts()
         states: cython.Py_ssize_t = 2 * self.nodes
-        self.first = np.full(self.nodes, -1, np.int32)
-        self.following = np.empty(self.ends.shape[0], np.int32)
-        dart: cython.int
-        for dart in range(self.ends.shape[0]):
-            self.following[dart], self.first[self.ends[dart]] = self.first[self.ends[dart]], dart
         self.walk = cython.cast(cython.pointer[Weight], self.allot(states, cython.sizeof(Weight)))
         self.claim = cython.cast(cython.pointer[Weight], self.allot(states, cython.sizeof(Weight)))
-        entries: cython.p_void = self.allot(2 * self.ends.shape[0] + states, cython.sizeof(Entry))
-        self.heap.entries = cython.cast(cython.pointer[Entry], entries)
         self.before, self.seen = np.empty(states, np.int32), np.zeros(states, np.int64)
+        open_queue(cython.address(self.queue))
 
     def __dealloc__(self) -> None:
+        close_queue(cython.address(self.queue))
         release(cython.address(self.undo))
         release(cython.address(self.met))
         release(cython.address(self.frames))
@@ -77,66 +85,97 @@ class Cases:
     def paths(self, source: cython.int, darts: ConstInts, parents: ConstInts, blank: Any) -> Any:
         """Fill in the lengths of the empty path and of each step. Returns their states, or None."""
         length: cython.pointer[Weight] = cython.cast(cython.pointer[Weight], address_of(blank))
-        state: Ints = np.full(darts.shape[0] + 1, 2 * source, np.int32)
-        child: Ints
-        sibling: Ints
-        child, sibling = np.zeros((2, darts.shape[0] + 1), np.int32)
-        step: cython.int
-        for step in range(darts.shape[0], 0, -1):
-            if parents[step - 1] + 1 >= step:
-                return None
-            sibling[step], child[parents[step - 1] + 1] = child[parents[step - 1] + 1], step
+        state: Ints = np.empty(darts.shape[0] + 1, np.int32)
+        child: Ints = np.zeros(darts.shape[0] + 1, np.int32)
+        sibling: Ints = np.empty(darts.shape[0] + 1, np.int32)
         is_on_path: Bytes = np.zeros(self.nodes, np.uint8)
-        is_on_path[source], step = 1, 0
-        while step or child[step]:
-            if not child[step]:
-                is_on_path[state[step] >> 1], step = 0, parents[step - 1] + 1
-                continue
-            down: cython.int = child[step]
-            dart: cython.int = darts[down - 1]
-            head: cython.int = self.ends[dart ^ 1]
-            if not self.allows(dart) or self.ends[dart] != state[step] >> 1 or is_on_path[head]:
-                return None
-            state[down] = 2 * head + ((state[step] & 1) ^ self.negative[dart >> 1])
-            length[down] = length[step] + self.length[dart >> 1]
-            is_on_path[head], child[step], step = 1, sibling[down], down
-        return np.asarray(state)
+        step: cython.int
+        with cython.nogil:
+            for step in range(darts.shape[0], 0, -1):
+                if parents[step - 1] + 1 >= step:
+                    with cython.gil:
+                        return None
+                sibling[step], child[parents[step - 1] + 1] = child[parents[step - 1] + 1], step
+            state[0], is_on_path[source], step = 2 * source, 1, 0
+            while step or child[step]:
+                if not child[step]:
+                    is_on_path[state[step] >> 1], step = 0, parents[step - 1] + 1
+                    continue
+                down: cython.int = child[step]
+                dart: cython.int = darts[down - 1]
+                head: cython.int = self.ends[dart ^ 1]
+                if not self.allows(dart) or self.ends[dart] != state[step] >> 1 or is_on_path[head]:
+                    with cython.gil:
+                        return None
+                state[down] = self.across(state[step], dart)
+                length[down] = length[step] + self.length[dart >> 1]
+                is_on_path[head], child[step], step = 1, sibling[down], down
+        return state.base
 
     def bounds(
         self,
         source: cython.int,
         branch: ConstInts,
+        asked: ConstInts,
         states: ConstInts,
         claims: Any,
         finite: ConstBytes,
     ) -> str:
-        """Whether no path to one of the states is shorter than its claim."""
+        """Whether no path to one of the `states` is shorter than its claim, and none exists to the
+        other states that were `asked` for."""
         claimed: cython.pointer[Weight] = cython.cast(cython.pointer[Weight], address_of(claims))
         self.is_banned = np.zeros(2 * self.nodes, np.uint8)
+        is_too_short: cython.bint = False
         with cython.nogil:
             for state in range(2 * self.nodes):
                 self.walk[state], self.claim[state], self.before[state] = ABSENT, 0, -1
+            for at in range(asked.shape[0]):
+                self.claim[asked[at]] = ABSENT
             for at in range(states.shape[0]):
                 self.claim[states[at]] = claimed[at] if finite[at] else ABSENT
-            self.heap.size = self.undo.size = self.met.size = self.frames.size = 0
+            self.undo.size = self.met.size = self.frames.size = 0
             self.walk[2 * source], self.is_banned[2 * source + 1] = 0, 1
-            push(cython.address(self.heap), self.walk[2 * source], 2 * source)
+            restart(cython.address(self.queue))
+            push(cython.address(self.queue), self.walk[2 * source], 2 * source, 0)
             # Without cases, no walk matters that is as long as every claim.
             horizon: Weight = ABSENT
             if branch.shape[0] == 1:
                 horizon = 0
-                for at in range(states.shape[0]):
-                    if horizon < self.claim[states[at]]:
-                        horizon = self.claim[states[at]]
+                for at in range(asked.shape[0]):
+                    if horizon < self.claim[asked[at]]:
+                        horizon = self.claim[asked[at]]
             self.search(horizon)
             is_tree: cython.int = self.follow(branch)
+            self.mark(0, self.met.size)
+            for state in range(2 * self.nodes):
+                if self.walk[state] < self.claim[state] and self.seen[state] != self.stamp:
+                    is_too_short = True
         if not is_tree:
             return "the cases do not form a tree"
-        self.mark(0, self.met.size)
-        for state in range(2 * self.nodes):
-            if self.walk[state] < self.claim[state] and self.seen[state] != self.stamp:
-                return "a case leaves a walk that is shorter than the bound"
-        return ""
+        return "a case leaves a walk that is shorter than the bound" if is_too_short else ""
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def sort_darts(self) -> cython.void:
+        """A counting sort. An edge that no path can use is left out."""
+        dart: cython.int
+        for dart in range(self.ends.shape[0]):
+            self.start[self.run_of(dart) + 2] += self.ways[dart >> 1] > 0
+        for run in range(3 * self.nodes):
+            self.start[run + 2] += self.start[run + 1]
+        for dart in range(self.ends.shape[0]):
+            if self.ways[dart >> 1]:
+                self.darts[self.start[self.run_of(dart) + 1]] = dart
+                self.start[self.run_of(dart) + 1] += 1
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def run_of(self, dart: cython.int) -> cython.int:
+        run: cython.int = 1 if self.ways[dart >> 1] == 2 else 2 * (dart & 1)
+        run += 3 * self.ends[dart]
+        return run
 
     @cython.cfunc
     @cython.nogil
@@ -200,21 +239,21 @@ class Cases:
         self.forget(banned)
         while at < self.undo.size:
             state: cython.int = cython.cast(cython.pointer[Saved], self.undo.items + at).state
-            dart: cython.int = self.first[state >> 1]
-            while dart >= 0:
-                if self.before[self.across(state, dart)] == state:
-                    self.forget(self.across(state, dart))
-                dart = self.following[dart]
+            for slot in range(self.start[3 * (state >> 1)], self.start[3 * (state >> 1) + 2]):
+                if self.before[self.across(state, self.darts[slot])] == state:
+                    self.forget(self.across(state, self.darts[slot]))
             at += words
         saved = cython.cast(cython.pointer[Saved], self.undo.items + first)
         count: cython.Py_ssize_t = (self.undo.size - first) // words
+        restart(cython.address(self.queue))
         for at in range(1, count):
-            state, dart = saved[at].state, self.first[saved[at].state >> 1]
-            while dart >= 0:
-                self.relax(self.across(state, dart), dart ^ 1, state)
-                dart = self.following[dart]
+            state = saved[at].state
+            for slot in range(self.start[3 * (state >> 1) + 1], self.start[3 * (state >> 1) + 3]):
+                tail: cython.int = self.across(state, self.darts[slot])
+                if self.walk[tail] != ABSENT:
+                    self.relax(tail, self.darts[slot] >> 1, state)
             if self.walk[state] != ABSENT:
-                push(cython.address(self.heap), self.walk[state], state)
+                push(cython.address(self.queue), self.walk[state], state, 0)
         self.search(ABSENT)
         for at in range(count):
             if saved[at].length < self.claim[saved[at].state] <= self.walk[saved[at].state]:
@@ -236,15 +275,17 @@ class Cases:
     @cython.nogil
     @cython.exceptval(-1)
     def search(self, horizon: Weight) -> cython.int:
-        while self.heap.size and self.heap.entries[0].key < horizon:
-            nearest: Entry = pop(cython.address(self.heap))
-            is_stale: cython.bint = nearest.key != self.walk[nearest.item]
-            dart: cython.int = -1 if is_stale else self.first[nearest.item >> 1]
-            while dart >= 0:
-                head: cython.int = self.across(nearest.item, dart)
-                if self.relax(nearest.item, dart, head):
-                    push(cython.address(self.heap), self.walk[head], head)
-                dart = self.following[dart]
+        while self.queue.size:
+            nearest: Event = pop(cython.address(self.queue))[0]
+            if horizon <= nearest.key:
+                break
+            if nearest.key != self.walk[nearest.item]:
+                continue
+            runs: cython.int = 3 * (nearest.item >> 1)
+            for slot in range(self.start[runs], self.start[runs + 2]):
+                head: cython.int = self.across(nearest.item, self.darts[slot])
+                if self.relax(nearest.item, self.darts[slot] >> 1, head):
+                    push(cython.address(self.queue), self.walk[head], head, 0)
             self.watch.spend(16)
         return 0
 
@@ -256,13 +297,12 @@ class Cases:
         return head
 
     @cython.cfunc
+    @cython.inline
     @cython.nogil
     @cython.exceptval(check=False)
-    def relax(self, tail: cython.int, dart: cython.int, head: cython.int) -> cython.bint:
-        if not self.allows(dart) or self.is_banned[head] or self.walk[tail] == ABSENT:
-            return False
-        length: Weight = self.walk[tail] + self.length[dart >> 1]
-        if self.walk[head] <= length:
+    def relax(self, tail: cython.int, edge: cython.int, head: cython.int) -> cython.bint:
+        length: Weight = self.walk[tail] + self.length[edge]
+        if self.walk[head] <= length or self.is_banned[head]:
             return False
         self.walk[head], self.before[head] = length, tail
         return True

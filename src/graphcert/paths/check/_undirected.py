@@ -1,7 +1,8 @@
-"""The checker's loops for an undirected graph; `check` says what they prove.
+"""The checker's loops for an undirected graph; `source` says what they prove.
 
-All positions are in range. A state is twice a node, plus 1 for a negative path. A method that
-returns text returns what is wrong, or "".
+A replay of the tree and the merges, and one pass over the edges: O(m log n). All positions are in
+range. A state is twice a node, plus 1 for a negative path. A method that returns text returns what
+is wrong, or "".
 """
 
 from typing import Any
@@ -20,28 +21,28 @@ from cython.cimports.graphcert.core.kernel import (
 
 # Blossoms are united by size and never compressed, so `since` tells when any two nodes met.
 Node = cython.struct(
-    near=Weight,
-    far=Weight,
-    since=Weight,
-    link=cython.int,
-    size=cython.int,
-    base=cython.int,
-    above=cython.int,
-    rank=cython.int,
-    is_negative=cython.int,
+    near=Weight,  # The length of its path in the tree.
+    far=Weight,  # That of its path of the other sign.
+    since=Weight,  # The key of the merge that set `link`.
+    link=cython.int,  # Towards the root of its blossom's set.
+    size=cython.int,  # For a root, of its blossom.
+    base=cython.int,  # For a root, the top of its blossom.
+    above=cython.int,  # Its parent in the tree.
+    rank=cython.int,  # Its turn in the tree, from 1; else 0.
+    is_negative=cython.int,  # The sign of its near path.
 )
-AHEAD = cython.declare(cython.int, 16)
+AHEAD = cython.declare(cython.int, 16)  # Edges between a prefetch and its use.
 
 
 @cython.final
 @cython.cclass
 class Blossoms:
-    ends: ConstInts
+    ends: ConstInts  # A dart leaves ends[dart], and enters ends[dart ^ 1].
     negative: ConstBytes
     ways: ConstBytes
     length: cython.pointer[Weight]
     nodes: cython.int
-    arrays: list[Any]
+    arrays: list[Any]  # Keeps the memory behind the pointers.
     node: cython.pointer[Node]
 
     def __init__(self, network: Any, lengths: Any) -> None:

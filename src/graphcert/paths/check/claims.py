@@ -16,7 +16,7 @@ from graphcert.core.numbers import Numbers
 from graphcert.paths.check.network import Network
 
 if TYPE_CHECKING:
-    from graphcert.paths.result import LengthsResult
+    from graphcert.paths.base_result import LengthsResult
 
 
 def network_of(graph: Graph, question: Any, ends: list[int]) -> Network:

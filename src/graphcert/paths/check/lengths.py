@@ -12,6 +12,7 @@ from graphcert.core.arrays import Flags, where
 from graphcert.core.checking import Proof, require, require_parts
 from graphcert.core.graph import Graph
 from graphcert.core.result import Status, status_of
+from graphcert.core.threads import in_parallel
 from graphcert.core.wording import counted, short_text
 from graphcert.paths.check import claims
 from graphcert.paths.check.network import Network
@@ -19,6 +20,8 @@ from graphcert.paths.check.source import Checker, states_of
 
 if TYPE_CHECKING:
     from graphcert.paths.result import DistancesResult, InfluenceResult, PathResult
+
+_ROWS_PER_TASK = 64  # More share one checker's set-up; fewer keep the threads even.
 
 
 def check_path(graph: Graph, result: PathResult) -> Proof:
@@ -85,12 +88,17 @@ def check_influence(graph: Graph, result: InfluenceResult) -> Proof:
     starts, states = rows.searchsorted(np.arange(len(sources) + 1)), states_of(targets)
     shares = claims.shares(result.certificate, checker.parts)
     require(len(shares) == len(searched), "sizes must have a share for each searched source")
-    for row, parts in zip(searched, shares, strict=True):
-        own = slice(2 * starts[row], 2 * starts[row + 1])
-        lengths = length[own]
-        bounds = lengths if bound is length else bound[own]
-        listed = columns[starts[row] : starts[row + 1]]
-        checker.check_row(sources[row], states, listed, lengths, bounds, parts)
+
+    def check_rows(first: int) -> None:
+        own_checker, chosen = Checker(checker.network), slice(first, first + _ROWS_PER_TASK)
+        for row, parts in zip(searched[chosen], shares[chosen], strict=True):
+            own = slice(2 * starts[row], 2 * starts[row + 1])
+            lengths = length[own]
+            bounds = lengths if bound is length else bound[own]
+            listed = columns[starts[row] : starts[row + 1]]
+            own_checker.check_row(sources[row], states, listed, lengths, bounds, parts)
+
+    in_parallel(check_rows, range(0, len(searched), _ROWS_PER_TASK))
     return proof_of_lengths(
         int(length.finite().sum()), int(length.differs(bound).sum()), len(unsearched)
     )

@@ -34,12 +34,14 @@ import numpy as np
 from graphcert.core import checking, kernels
 from graphcert.core.arrays import Array, Positions
 from graphcert.core.checking import require
+from graphcert.core.incidence import paired
 from graphcert.core.numbers import Numbers
 from graphcert.paths.check import _directed, _undirected
 from graphcert.paths.check.network import Network
 
 _UNDIRECTED_PARTS = ("tree", "merges")
 _DIRECTED_PARTS = ("steps", "parents", "last_steps", "branch")
+_WRONG_LENGTH = "a length is not that of the certificate's path"
 
 
 class Checker:
@@ -58,16 +60,19 @@ class Checker:
         self, source: int, states: Positions, length: Numbers, bound: Numbers, certificate: Any
     ) -> None:
         """Paths of these lengths exist, and none are shorter than the bounds."""
-        check = self._check_merges if self._has_blossoms else self._check_cases
-        found = check(source, states, length, bound, certificate)
-        require(not found.differs(length).any(), "a length is not that of the certificate's path")
+        if self._has_blossoms:
+            found = self._check_merges(source, states, length, bound, certificate)
+        else:
+            found = self._check_steps(source, states, length, certificate)
+            self._check_branch(source, states, states, bound, certificate)
+        require(not found.differs(length).any(), _WRONG_LENGTH)
 
     def check_bounds(
         self, source: int, states: Positions, bound: Numbers, certificate: Any
     ) -> None:
         """No paths are shorter than the bounds."""
         if not self._has_blossoms:
-            self._check_branch(source, states, bound, certificate)
+            self._check_branch(source, states, states, bound, certificate)
             return
         least = self._check_merges(source, states, bound, bound, certificate)
         slack = least.finite_part() - bound.finite_part()
@@ -85,9 +90,15 @@ class Checker:
     ) -> None:
         """Likewise, with lengths for the targets in `columns` alone, and no path to the others."""
         places = states_of(columns)
-        lengths = _spread(length, places, len(states))
-        bounds = lengths if bound is length else _spread(bound, places, len(states))
-        self.check(source, states, lengths, bounds, certificate)
+        if self._has_blossoms:
+            lengths = _spread(length, places, len(states))
+            bounds = lengths if bound is length else _spread(bound, places, len(states))
+            self.check(source, states, lengths, bounds, certificate)
+            return
+        listed = states.take(places)
+        found = self._check_steps(source, listed, length, certificate)
+        require(not found.differs(length).any(), _WRONG_LENGTH)
+        self._check_branch(source, states, listed, bound, certificate)
 
     def _darts(self, certificate: Any, name: str) -> Positions:
         return checking.positions(certificate[name], name, 2 * len(self._raw))
@@ -105,9 +116,10 @@ class Checker:
         raw = np.zeros(len(states), self._raw.dtype)
         return self.network.numbers(raw, self._kernel.lengths(states, raw))
 
-    def _check_cases(
-        self, source: int, states: Positions, length: Numbers, bound: Numbers, certificate: Any
+    def _check_steps(
+        self, source: int, states: Positions, length: Numbers, certificate: Any
     ) -> Numbers:
+        """The lengths of the certificate's paths, one for each finite `length`."""
         steps = self._darts(certificate, "steps")
         parents = checking.positions(
             certificate["parents"], "parents", len(steps), least=-1, shape=steps.shape
@@ -118,24 +130,25 @@ class Checker:
             "last_steps",
             len(steps),
             least=-1,
-            shape=(int(is_found.sum()),),
+            shape=(int(np.count_nonzero(is_found)),),
         )
         along = np.zeros(len(steps) + 1, self._raw.dtype)
         reached = self._kernel.paths(source, steps, parents, along)
         require(reached is not None, "the steps do not form simple paths from the source")
-        require((reached[last] == states[is_found]).all(), "a path has the wrong end or sign")
+        is_right = np.array_equal(reached.take(last), states[is_found])
+        require(is_right, "a path has the wrong end or sign")
         raw = np.zeros(len(states), self._raw.dtype)
-        raw[is_found] = along[last]
-        self._check_branch(source, states, bound, certificate)
+        raw[is_found] = along.take(last)
         return self.network.numbers(raw, is_found)
 
     def _check_branch(
-        self, source: int, states: Positions, bound: Numbers, certificate: Any
+        self, source: int, asked: Positions, states: Positions, bound: Numbers, certificate: Any
     ) -> None:
+        """The bounds are those of the `states`. The others that were `asked` for have no path."""
         nodes = len(self.network.graph.nodes)
         branch = checking.positions(certificate["branch"], "branch", nodes, least=-1)
-        claims = self._in_units(bound)
-        fault = self._kernel.bounds(source, branch, states, claims, bound.finite().view(np.uint8))
+        claims, is_finite = self._in_units(bound), bound.finite().view(np.uint8)
+        fault = self._kernel.bounds(source, branch, asked, states, claims, is_finite)
         require(not fault, fault)
 
     def _in_units(self, bound: Numbers) -> Array:
@@ -151,7 +164,7 @@ class Checker:
 
 
 def states_of(nodes: Positions) -> Positions:
-    return np.stack([2 * nodes, 2 * nodes + 1], axis=1).ravel()
+    return paired(2 * nodes, 2 * nodes + 1)
 
 
 def _spread(values: Numbers, places: Positions, count: int) -> Numbers:

@@ -9,14 +9,10 @@ from graphcert.core.arrays import Array, Positions, where
 from graphcert.core.graph import Graph, label_index
 from graphcert.core.labels import spelling
 from graphcert.core.wording import printable
+from graphcert.paths.base_result import SignedResult, sign_word
+from graphcert.paths.effects import EFFECTS
 from graphcert.paths.loop_result import CycleResult, LoopsResult, loops_in
-from graphcert.paths.result import (
-    EFFECTS,
-    DistancesResult,
-    InfluenceResult,
-    SignedResult,
-    sign_word,
-)
+from graphcert.paths.result import DistancesResult, InfluenceResult
 from graphcert.plot import paths as static
 from graphcert.plot.pages.layout import SPACING, hops_from, in_rings, rough_layout
 from graphcert.plot.pages.network import Network, Scene, too_many_nodes
@@ -96,7 +92,7 @@ def _walks(graph: Graph, result: DistancesResult | LoopsResult) -> Iterator[tupl
                 yield row, sign, path.edges
 
 
-def influence_scene(_: Graph, result: InfluenceResult) -> Scene:
+def influence_scene(_: Graph, result: InfluenceResult, **_table_options: bool) -> Scene:
     codes, notes = result._codes(), []
     rows, columns = np.arange(codes.shape[0]), np.arange(codes.shape[1])
     if max(codes.shape) > static.MOST_MARKED_ROWS and codes.any():
