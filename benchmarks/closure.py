@@ -15,7 +15,7 @@ from pathlib import Path
 import numpy as np
 
 import graphcert
-from benchmarks.harness import DATA, PROJECT, agree, at_most, faster, row, run, seconds, timed
+from benchmarks.harness import DATA, PROJECT, agree, beside, faster, row, run, seconds, timed
 
 MINES = DATA / "closure"
 GRIDS = {"bauxitemed.dat.gz": (120, 120, 26), "mclaughlingeo.txt.gz": (140, 296, 68)}
