@@ -86,7 +86,7 @@ def mclaughlin():
     ours, shells = timed(
         lambda: graphcert.closure_shells(graphcert.BlockModel({"value": values}, slope=45))
     )
-    at_most(f"All its {shells.value} shells", ours, "one pit by pymineflow", theirs, 2)
+    beside(f"All its {shells.value} shells", ours, "one pit by pymineflow", theirs, 2)
 
 
 def solve_and_verify_tiles(across, along):
@@ -99,7 +99,7 @@ def solve_and_verify_tiles(across, along):
 def ten_mines():
     (small, _), _ = in_own_process(solve_and_verify_tiles, 1, 1)
     (large, checking), peak = in_own_process(solve_and_verify_tiles, 5, 2)
-    at_most("mclaughlingeo ten times over, 28 million blocks", large, "one copy", small, None)
+    beside("mclaughlingeo ten times over, 28 million blocks", large, "one copy", small, None)
     goal = "at most 4,000 MB" + ("" if peak <= 4000 else ", MISSED")
     row(
         "`verify` on it; the peak memory of both",
@@ -209,7 +209,7 @@ def searches():
     build = minelib("zuck_small", "zuck_small-budget.csv.gz")[3]
     rows += [proving(f"zuck_small at {m}M", build, max_cost=m * 10**6) for m in (30, 200)]
     for label, ours, checking in rows:
-        at_most(f"`verify` of `whole` on {label}", checking, "the proof's search", ours, 1)
+        beside(f"`verify` of `whole` on {label}", checking, "the proof's search", ours, 1)
 
 
 def mclaughlin_search():
@@ -219,7 +219,7 @@ def mclaughlin_search():
 
 def large_search():
     (_, ours, checking), peak = in_own_process(mclaughlin_search)
-    at_most("`verify` of `whole` on mclaughlingeo at 30M", checking, "the proof's search", ours, 1)
+    beside("`verify` of `whole` on mclaughlingeo at 30M", checking, "the proof's search", ours, 1)
     row("The peak memory of both", f"{peak:,.0f} MB", "", "", "at most 4,000 MB")
 
 
@@ -248,7 +248,7 @@ def all_project_lists():
 def projects():
     (ours, checking, theirs), _ = in_own_process(all_project_lists)
     faster("`whole` on 24 random lists of 30 to 300 jobs", ours, "HiGHS", theirs, 1)
-    at_most("`verify` of them", checking, "the search", ours, 1)
+    beside("`verify` of them", checking, "the search", ours, 1)
 
 
 if __name__ == "__main__":

@@ -195,3 +195,27 @@ def jobs(**data):
 def test_bad_input_is_refused(call, cause):
     with pytest.raises(InputError, match=cause):
         call()
+
+
+def test_threads_change_neither_the_shells_nor_their_flow(monkeypatch):
+    values = np.random.default_rng(0).integers(-9, 6, (50, 50, 12))
+    model = BlockModel({"value": values}, slope=45)
+    found = []
+    for threads in (1, 3):
+        monkeypatch.setattr("graphcert.core.threads.thread_count", lambda count=threads: count)
+        found.append(closure_shells(model))
+    alone, shared = found
+    assert verify(model, shared).certified
+    assert alone.breakpoints == shared.breakpoints
+    assert np.array_equal(alone.shell, shared.shell)
+    assert np.array_equal(alone.certificate.flow_to, shared.certificate.flow_to)
+    assert alone.certificate.flow.tolist() == shared.certificate.flow.tolist()
+
+
+@pytest.mark.parametrize("gains", [15, 16, 17, 31, 32, 33])
+def test_sums_at_the_edge_of_64_bits_stay_exact(gains):
+    values = [-(2**58), *[2**58] * gains]
+    graph = Graph([0] * gains, range(1, gains + 1), node_data={"value": values})
+    result = max_closure(graph)
+    assert result.exact == sum(values)
+    assert verify(graph, result).certified

@@ -159,7 +159,7 @@ class Knapsack:
         return inside
 
     def last_flow(self, cells: Positions) -> CellFlow:
-        senders, receivers, amounts = self._pseudoflow.flows(cells, np.ones(len(cells), np.uint8))
+        senders, receivers, amounts = self._pseudoflow.flows(np.ones(len(cells), np.uint8))
         return CellFlow(cells[senders], cells[receivers], amounts)
 
     def fitted(self, price: Price) -> Price:

@@ -94,10 +94,11 @@ def _paying_nodes(
     """What an endless price adds to the `free` nodes; and the flow that keeps the others out."""
     rest = where(~free)
     paying = np.zeros(len(free), bool)
-    paying[cutter.precedence.cones(rest, where(income.signs()[rest]), cutter.deadline)[0]] = True
-    rest = where(~free & ~paying)
-    if not (cost.signs()[rest] < 0).any():
+    paying[cutter.precedence.cones(rest, where(~income.zeros()[~free]), cutter.deadline)[0]] = True
+    is_left = ~free & ~paying
+    if not (is_left & (cost.signs() < 0)).any():
         return where(paying), []
+    rest = where(is_left)
     gains = cutter.cut(rest, -cost[rest], largest=False)
     paying[rest[gains]] = True
     return where(paying), [cutter.flow(~gains)]

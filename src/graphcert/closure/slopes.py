@@ -91,7 +91,7 @@ class Cones(NamedTuple):
     quadrants: dict[tuple[int, int], Array]
 
     def steps(self, own: int, between: int) -> list[tuple[int, int, int]]:
-        """The steps of one cone that no two shorter ones replace, the nearest first.
+        """The steps of one cone that no two shorter ones replace, in the order of the cells.
 
         The first of the two is from the `own` cone, and the second from the narrowest that the
         block between can have. Both head the way of their sum, so that block lies in the grid.
@@ -106,8 +106,8 @@ class Cones(NamedTuple):
                 pairs = (first[:level] * second[:level][::-1]).sum(axis=0)
                 is_sum = np.fft.irfft2(pairs, padded)[: extent[0], : extent[1]] > 0.5
                 steps = np.argwhere(cones[own, level] & ~is_sum).tolist()
-                found.update((level + 1, x * x + y * y, east * x, north * y) for x, y in steps)
-        return [(dx, dy, dz) for dz, _, dx, dy in sorted(found)]
+                found.update((level + 1, north * y, east * x) for x, y in steps)
+        return [(dx, dy, dz) for dz, dy, dx in sorted(found)]
 
     def holding(self, step: tuple[int, int, int]) -> int:
         """How many of the cones hold this step: they are the flattest."""

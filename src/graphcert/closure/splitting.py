@@ -69,7 +69,8 @@ def _prices(
     spent, earned = (own.totals_by(group, group[-1] + 1).fractions() for own in (cost, income))
     prices = list(map(Fraction.__truediv__, spent, earned))
     ratios = np.array([price.as_integer_ratio() for price in prices], object)
-    return prices, Numbers(ratios[:, 0])[group], Numbers(ratios[:, 1])[group]
+    rows = group.astype(np.intp)
+    return prices, Numbers(ratios[:, 0])[rows], Numbers(ratios[:, 1])[rows]
 
 
 class Shells(NamedTuple):
@@ -104,7 +105,7 @@ def _exact_shells(
     cutter: Cutter, nodes: Positions, weights: Weights, part: Positions, near: Array | None
 ) -> Shells:
     """Splits each `part` by itself."""
-    found, slots = np.zeros(len(nodes), np.int32), part.argsort(kind="stable").astype(np.int32)
+    found, slots = np.zeros(len(nodes), np.int32), part.argsort(kind="stable")
     prices: list[Fraction] = []
     sizes, flows = np.bincount(part), []
     while len(slots):
@@ -115,11 +116,11 @@ def _exact_shells(
         bounds = np.append(0, sizes.cumsum()).astype(np.int32)
         inside = cutter.cut(nodes[slots], weight, largest=True, bounds=bounds)
 
-        inner = np.add.reduceat(inside, bounds[:-1], dtype=np.int64)
+        inner = np.add.reduceat(inside, bounds[:-1], dtype=np.int32)
         is_shell = inner == sizes
-        settled = is_shell[group]
+        settled = is_shell.repeat(sizes)
         flows.append(cutter.flow(settled))
-        found[slots[settled]] = (len(prices) - 1 + is_shell.cumsum())[group[settled]]
+        found[slots[settled]] = (len(prices) + np.arange(is_shell.sum())).repeat(sizes[is_shell])
         prices += [even[at] for at in where(is_shell)]
         slots = np.append(slots[inside & ~settled], slots[~inside])
         sizes = np.append(inner[~is_shell], (sizes - inner)[~is_shell])
@@ -146,7 +147,7 @@ def _rough_shells(cutter: Cutter, nodes: Positions, weights: Weights) -> tuple[P
         weight *= (_ROUGH_SCALE / np.maximum(np.bincount(group, np.abs(weight)), 1e-200))[group]
         bounds = np.append(0, sizes.cumsum()).astype(np.int32)
         whole = Numbers(np.rint(weight).astype(np.int64), bits=59)
-        inside = cutter.cut(nodes[slots], whole, largest=True, bounds=bounds, sums_fit=True)
+        inside = cutter.cut(nodes[slots], whole, largest=True, bounds=bounds)
 
         inner = np.add.reduceat(inside, bounds[:-1], dtype=np.int64)
         is_split = (inner > 0) & (inner < sizes)
