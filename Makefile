@@ -13,7 +13,7 @@ PARSERS ?= csv nodes blocks prec json net sif graphml gexf gml mtx dot dimacs dl
 FUZZ_SECONDS ?= 180
 FAMILIES ?= arborescence closure mines balance paths routes reading batch
 
-.PHONY: demo test doctest lint checked test-checked fuzz bench clean
+.PHONY: demo test doctest docs lint checked test-checked fuzz bench clean
 .PRECIOUS: $(VENV)/has-%
 
 demo: $(VENV)/installed
@@ -27,6 +27,10 @@ test: $(VENV)/installed $(VENV)/has-test
 doctest: $(VENV)/installed $(VENV)/has-test
 	$(BIN)/pytest -q --doctest-modules --ignore-glob='*/_[a-z]*.py' --doctest-glob='*.md' \
 		src README.md docs
+
+docs: $(VENV)/installed $(VENV)/has-docs
+	$(BIN)/sphinx-build --quiet --fresh-env --fail-on-warning --conf-dir docs/site \
+		--doctree-dir build/site-cache . build/site
 
 lint: $(VENV)/installed $(VENV)/has-lint node_modules
 	$(BIN)/ruff check

@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 PROJECT = Path(__file__).parent.parent
-PAGES = [PROJECT / "README.md", *sorted(PROJECT.glob("docs/*.md"))]
+PAGES = [PROJECT / "README.md", PROJECT / "CONTRIBUTING.md", *sorted(PROJECT.glob("docs/*.md"))]
 COMMAND = re.compile(
     r"^(?:(\$ )\S*)?graphcert ((?:.*\\\n)*.*)\n((?(1)(?:[^$`].*\n)*))", re.MULTILINE
 )

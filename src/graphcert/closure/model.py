@@ -172,7 +172,7 @@ class BlockModel(Instance):
 
     @property
     def node_data(self) -> Mapping[str, Any]:
-        """The arrays, indexed [x, y, z]. Values that no float holds are `Fraction`s."""
+        """The arrays, indexed [x, y, z]. A value that no float holds is a `Fraction`."""
         read = {n: c for n, c in self._node_data.items() if not isinstance(c, RowColumn)}
         flat = {name: _exact_array(column) for name, column in read.items()}
         return {name: array.reshape(self._shape, order="F") for name, array in flat.items()}
