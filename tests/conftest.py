@@ -2,7 +2,7 @@ import signal
 from pathlib import Path
 
 import pytest
-from typer.testing import CliRunner
+from click.testing import CliRunner
 
 from graphcert.cli import app
 

@@ -1,9 +1,11 @@
 """The command line: one file for each group of commands. Each parses, calls and prints."""
 
 import gc
-from typing import Annotated
+import os
+import sys
+from functools import partial
 
-import typer
+import click
 
 import graphcert
 from graphcert.cli import (
@@ -19,39 +21,14 @@ from graphcert.cli import (
     teaching,
     verify,
 )
-from graphcert.cli.options import first_sentence
+from graphcert.cli.parsing import Commands, parser_of
+from graphcert.cli.terminal import Exit
 
+_HELP = """Exact answers to graph problems, each with a certificate that is checked.
 
-def _show_version(asked: bool) -> None:
-    if asked:
-        print(f"graphcert {graphcert.__version__}")
-        raise typer.Exit
-
-
-app = typer.Typer(
-    name="graphcert",
-    no_args_is_help=True,
-    add_completion=False,
-    pretty_exceptions_enable=False,
-    rich_markup_mode=None,
-    context_settings={"help_option_names": ["-h", "--help"]},
-)
-
-
-@app.callback()
-def _graphcert(
-    version: Annotated[
-        bool,
-        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
-    ] = False,
-) -> None:
-    """Exact answers to graph problems, each with a certificate that is checked.
-
-    Exit codes: 0 settled, 1 certificate rejected, 2 bad input, 3 stopped before a proof of
-    optimality, 4 valid but not certified (verify only), 130 interrupted.
-    """
-
-
+Exit codes: 0 settled, 1 certificate rejected, 2 bad input, 3 stopped before a proof of
+optimality, 4 valid but not certified (verify only), 130 interrupted.
+"""
 _SOLVING = (
     *(arborescence.arborescence, arborescence.branching, arborescence.disjoint),
     *(closure.closure, closure.shells, closure.select, closure.schedule),
@@ -60,15 +37,29 @@ _SOLVING = (
     *(routes.euler, routes.postman),
 )
 _OTHERS = (verify.verify, inspect.inspect, teaching.app, teaching.explain, experiment.experiment)
-for _command in (*_SOLVING, *_OTHERS):
-    app.command(short_help=first_sentence(_command))(_command)
-app.add_typer(batch.batch_commands(_SOLVING), name="batch")
+
+app = Commands(
+    {function.__name__: partial(parser_of, function) for function in (*_SOLVING, *_OTHERS)}
+    | {"batch": partial(batch.batch_commands, _SOLVING)},
+    name="graphcert",
+    help=_HELP,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+click.version_option(
+    graphcert.__version__, message="graphcert %(version)s", help="Show the version."
+)(app)
 
 
 def main() -> None:
     # Loading NumPy and Arrow makes many objects and no garbage; do not sweep for it so often.
     gc.set_threshold(200_000)
+    # No solver multiplies large matrices, and starting those threads delays every command.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     try:
         app(prog_name="graphcert")
+    except SystemExit as leaving:
+        if isinstance(leaving.__context__, click.Abort):  # Click's own code would say "rejected".
+            sys.exit(Exit.INTERRUPTED)
+        raise
     finally:
         gc.freeze()

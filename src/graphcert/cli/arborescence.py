@@ -2,10 +2,9 @@
 
 from typing import TYPE_CHECKING, Annotated
 
-from typer import Option
-
 import graphcert
 from graphcert.cli.options import GraphFile, Reading, Solving, command, given
+from graphcert.cli.parsing import Option
 from graphcert.cli.session import solve_file
 from graphcert.cli.terminal import progress_bar
 from graphcert.core.errors import require_choice

@@ -3,10 +3,9 @@
 from functools import partial
 from typing import Annotated
 
-from typer import Option
-
 import graphcert
 from graphcert.cli.options import Gap, GraphFile, Reading, Signs, Solving, command, given
+from graphcert.cli.parsing import Option
 from graphcert.cli.session import search_file, solve_file
 
 

@@ -5,10 +5,9 @@ from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
 
-from typer import Option
-
 import graphcert
 from graphcert.cli.options import Gap, GraphFile, Mine, Reading, Solving, command, given
+from graphcert.cli.parsing import Option
 from graphcert.cli.session import Reports, search_file
 from graphcert.core.errors import InputError
 from graphcert.core.wording import quoted

@@ -7,11 +7,9 @@ from dataclasses import fields, is_dataclass
 from pathlib import Path
 from typing import Any, get_args
 
-from typer import Typer
-from typer.main import get_command
-
 from graphcert.app.solving.commands import Command, Field
 from graphcert.cli.options import Reading, Solving
+from graphcert.cli.parsing import parser_of
 
 _CHOICES = re.compile(r"[a-z-]+(\|[a-z-]+)+")
 _SET_BY_THE_PAGE = ("file", "json", "output", "plot", "no_verify")
@@ -21,22 +19,16 @@ def declared(functions: Iterable[Callable[..., None]]) -> dict[str, Command]:
     return {function.__name__: _command(function) for function in functions}
 
 
-def parser_of(function: Callable[..., None]) -> Any:
-    alone = Typer(add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
-    alone.command()(function)
-    return get_command(alone)
-
-
 def _command(function: Callable[..., None]) -> Command:
     parameters = inspect.signature(function).parameters
     parts = dict.fromkeys((part.name for part in fields(Reading)), "format")
     for parameter in inspect.signature(inspect.unwrap(function)).parameters.values():
         if is_dataclass(group := parameter.annotation) and group not in (Reading, Solving):
             parts |= dict.fromkeys((part.name for part in fields(group)), "input")
-    options = (own for own in parser_of(function).params if own.name not in _SET_BY_THE_PAGE)
     own = {
-        option.name: _field(option, parts.get(option.name, "question"), parameters[option.name])
-        for option in options
+        name: _field(option, parts.get(name, "question"), parameters[name])
+        for name, option in zip(parameters, parser_of(function).params, strict=True)
+        if name not in _SET_BY_THE_PAGE
     }
     return Command(function.__name__, " ".join((function.__doc__ or "").split()), own)
 
@@ -57,7 +49,9 @@ def _field(option: Any, part: str, parameter: inspect.Parameter) -> Field:
         part=part,
         metavar=metavar,
         help=option.help or "",
-        default="" if option.required or option.default in (None, False) else str(option.default),
+        default=""
+        if option.required or parameter.default in (None, False)
+        else str(parameter.default),
         required=option.required,
         repeats=option.multiple,
     )

@@ -3,9 +3,8 @@
 from pathlib import Path
 from typing import Annotated
 
-from typer import Option
-
 from graphcert.cli.options import command
+from graphcert.cli.parsing import Option
 from graphcert.cli.terminal import Exit, progress_bar, say
 from graphcert.core.deadline import Deadline
 from graphcert.core.wording import counted, printable

@@ -4,10 +4,9 @@ from collections.abc import Sequence
 from contextlib import suppress
 from typing import TYPE_CHECKING, Annotated, Any
 
-from typer import Option
-
 import graphcert
 from graphcert.cli.options import GraphFile, Mine, Reading, Signs, Streets, command, given
+from graphcert.cli.parsing import Option
 from graphcert.cli.terminal import Exit, say
 from graphcert.core.errors import InputError
 from graphcert.core.wording import counted, either, number_text, quoted, shown, some

@@ -7,15 +7,13 @@ from dataclasses import dataclass, fields, is_dataclass
 from pathlib import Path
 from typing import Annotated, Any
 
-from typer import Argument, Option
-
+from graphcert.cli.parsing import Argument, Option
 from graphcert.cli.terminal import reporting_errors
 
 GraphFile = Annotated[
     str,
     Argument(
         metavar="FILE",
-        show_default=False,
         help="A table of edges, a matrix, or another graph format; - for standard input.",
     ),
 ]
@@ -191,15 +189,10 @@ class Solving:
         return {} if self.time_limit is None else {"time_limit": self.time_limit}
 
 
-def first_sentence(function: Callable[..., None]) -> str:
-    """For the list of commands, where Typer would cut it short."""
-    return " ".join((function.__doc__ or "").partition(".")[0].split()) + "."
-
-
 def command(function: Callable[..., int]) -> Callable[..., None]:
-    """Make a Typer command of a function that returns its exit code.
+    """Ready a function that returns its exit code for `parser_of`.
 
-    Typer has no groups of options, so each dataclass parameter is spread into its fields.
+    A parameter that is a dataclass stands for a group of options, and is spread into its fields.
     """
     own = inspect.signature(function).parameters
     groups: dict[str, Any] = {
@@ -219,5 +212,4 @@ def command(function: Callable[..., int]) -> Callable[..., None]:
         parameters += inspect.signature(group).parameters.values()
     parameters = [parameter.replace(kind=parameter.KEYWORD_ONLY) for parameter in parameters]
     vars(run)["__signature__"] = inspect.Signature(parameters)
-    run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
     return run

@@ -3,10 +3,9 @@
 from functools import partial
 from typing import TYPE_CHECKING, Annotated, Any
 
-from typer import Option
-
 import graphcert
 from graphcert.cli.options import GraphFile, Reading, Signs, Solving, command, given
+from graphcert.cli.parsing import Option
 from graphcert.cli.session import search_file
 from graphcert.core.errors import InputError, require_choice
 

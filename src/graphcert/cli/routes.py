@@ -4,10 +4,9 @@ from collections.abc import Callable
 from functools import partial
 from typing import Annotated, Any
 
-from typer import Option
-
 import graphcert
 from graphcert.cli.options import Gap, GraphFile, Places, Reading, Solving, Streets, command, given
+from graphcert.cli.parsing import Option
 from graphcert.cli.session import search_file, solve_file
 
 Start = Annotated[

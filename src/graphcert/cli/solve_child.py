@@ -21,12 +21,12 @@ from pathlib import Path
 from queue import SimpleQueue
 from typing import Any
 
-from typer import BadParameter
+from click import BadParameter
 
 import graphcert
 from graphcert.cli import _SOLVING, session
-from graphcert.cli.declarations import parser_of
 from graphcert.cli.inspect import inspect
+from graphcert.cli.parsing import parser_of
 from graphcert.cli.terminal import progress_listener
 from graphcert.conventions.defaults import PRECEDENCES
 from graphcert.conventions.mines.roles import NODE_ROLE_NAMES

@@ -4,10 +4,9 @@ import sys
 from pathlib import Path
 from typing import Annotated, Any
 
-from typer import Argument, Option
-
 import graphcert
 from graphcert.cli.options import Reading, Signs, command, given
+from graphcert.cli.parsing import Argument, Option
 from graphcert.cli.terminal import Exit, say
 from graphcert.core.errors import InputError, error_at, require_choice
 from graphcert.core.instance import input_error
@@ -21,7 +20,12 @@ _TERMINAL_ROOM = 5
 def app(
     port: Annotated[
         int | None,
-        Option(min=0, max=65535, help=f"If omitted {_USUAL_PORT}, or any if that is taken."),
+        Option(
+            min=0,
+            max=65535,
+            metavar="N",
+            help=f"If omitted {_USUAL_PORT}, or any if that is taken.",
+        ),
     ] = None,
     no_browser: Annotated[bool, Option("--no-browser", help="Only print the address.")] = False,
     export: Annotated[

@@ -6,10 +6,9 @@ from contextlib import suppress
 from dataclasses import fields
 from typing import TYPE_CHECKING, Annotated, Any
 
-from typer import Argument, Option
-
 import graphcert
 from graphcert.cli.options import GraphFile, Mine, Reading, Signs, command, given
+from graphcert.cli.parsing import Argument, Option
 from graphcert.cli.session import what_was_proved, what_was_read
 from graphcert.cli.terminal import Exit, say
 from graphcert.core.errors import CertificateError, InputError, error_at, warn

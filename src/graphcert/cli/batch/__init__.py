@@ -6,12 +6,13 @@ or to a `cluster`. Either keeps a `pool` of processes, each of which runs `solve
 
 import inspect
 from collections.abc import Callable, Iterable
+from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
 
-from typer import Argument, Context, Option, Typer
+import click
 
-from graphcert.cli.options import first_sentence
+from graphcert.cli.parsing import Argument, Commands, Option, parser_of
 from graphcert.cli.terminal import reporting_errors
 
 _FOR_ONE_FILE = ("file", "output", "json", "plot", "no_verify")
@@ -22,23 +23,18 @@ _Report = Annotated[
 ]
 
 
-def batch_commands(commands: Iterable[Callable[..., None]]) -> Typer:
-    group = Typer(no_args_is_help=True, help="Run a command on many files, here or on a cluster.")
-    for command in commands:
-        add = group.command(
-            command.__name__, help=command.__doc__, short_help=first_sentence(command)
-        )
-        add(_twin(command))
-    return group
+def batch_commands(commands: Iterable[Callable[..., None]]) -> click.Group:
+    twins = {command.__name__: partial(_twin, command) for command in commands}
+    text = "Run a command on many files, here or on a cluster."
+    return Commands(twins, name="batch", help=text, short_help=text)
 
 
-def _twin(command: Callable[..., None]) -> Callable[..., None]:
+def _twin(command: Callable[..., None]) -> click.Command:
     def run(
         *,
-        context: Context,
         files: Annotated[
             list[str],
-            Argument(metavar="FILES...", show_default=False, help="Or a pattern in quotes."),
+            Argument(metavar="FILES...", help="Or a pattern in quotes."),
         ],
         folder: Annotated[
             Path, Option("--output", "-o", metavar="DIR", help="For the results and summary.csv.")
@@ -57,7 +53,7 @@ def _twin(command: Callable[..., None]) -> Callable[..., None]:
         def work() -> int:
             named = {name: options.pop(name, None) for name in _NAMING_INPUTS}
             report = options.pop("report", None)
-            question = Question.of([command.__name__, *_spelled(context, options)], named, report)
+            question = Question.of([command.__name__, *_spelled(options)], named, report)
             return run_batch(question, files, folder, jobs, scheduler)
 
         reporting_errors(work)
@@ -69,14 +65,14 @@ def _twin(command: Callable[..., None]) -> Callable[..., None]:
         if name not in _FOR_ONE_FILE
     ]
     vars(run)["__signature__"] = inspect.Signature(parameters)
-    run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
-    return run
+    run.__name__, run.__doc__ = command.__name__, command.__doc__
+    return parser_of(run)
 
 
-def _spelled(context: Context, options: dict[str, Any]) -> list[str]:
+def _spelled(options: dict[str, Any]) -> list[str]:
     """The options that were given, as words for the command line."""
     words = []
-    for option in context.command.params:
+    for option in click.get_current_context().command.params:
         value = options.get(option.name or "")
         if value is True:
             words.append(option.opts[0])

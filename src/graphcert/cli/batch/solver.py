@@ -13,14 +13,12 @@ from contextlib import chdir, redirect_stderr, redirect_stdout, suppress
 from queue import SimpleQueue
 from typing import Any, BinaryIO, NoReturn
 
-from typer.main import get_command
-
 from graphcert.cli import app
 from graphcert.cli.batch.job import ANSWERED, Outcome, Row, Task, failure
 from graphcert.cli.session import answer_listener
 
 
-def solve(program: Any, task: Task) -> Outcome:
+def solve(task: Task) -> Outcome:
     """Run the command as the command line does. What it says on the way becomes the message."""
     results: list[Any] = []
     answer_listener.set(lambda graph, result, proof, **shown: results.append(result))
@@ -28,7 +26,7 @@ def solve(program: Any, task: Task) -> Outcome:
     code = 0
     try:
         with chdir(task.inputs), redirect_stdout(document), redirect_stderr(messages):
-            program.main(task.words, "graphcert", standalone_mode=False)
+            app.main(task.words, "graphcert", standalone_mode=False)
     except SystemExit as leaving:
         code = int(leaving.code or 0)
     except Exception as error:
@@ -73,10 +71,9 @@ def serve() -> None:
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # A library that prints must not garble them.
     inbox = _Inbox(sys.stdin.buffer)
     signal.signal(signal.SIGTERM, inbox.leave)
-    program = get_command(app)
     try:
         while True:
-            pickle.dump(solve(program, inbox.tasks.get()), replies)
+            pickle.dump(solve(inbox.tasks.get()), replies)
             replies.flush()
     except BrokenPipeError:
         inbox.leave()
