@@ -27,7 +27,7 @@ def test_each_problem_has_every_part(name):
     assert ".check" in row.checker
     assert all(map(callable, map(load_part, (row.checker, row.table, row.listing, row.painter))))
     assert callable(load_part(row.page))
-    commands = {command.callback.__name__ for command in app.registered_commands}
+    commands = set(app.list_commands(None))
     assert name in commands | {"optimal-closures", "distances", "cycle"}
 
 

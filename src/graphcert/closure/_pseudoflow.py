@@ -197,10 +197,10 @@ class Pseudoflow:
     @cython.exceptval(check=False)
     def reach(self, cell: cython.int) -> cython.int:
         """The cell's node, which starts as a tree by itself."""
-        if self.node_at[cell] >= 0:
-            return self.node_at[cell]
-        v: cython.int = self.node_count
-        self.node_count += 1
+        v: cython.int = self.node_at[cell]
+        if v >= 0:
+            return v
+        v, self.node_count = self.node_count, self.node_count + 1
         self.slot[v], self.node_at[cell] = ~self.node_at[cell], v
         node: cython.pointer[Node] = self.nodes + v
         node.cell, node.label, node.arc = cell, 0, 0

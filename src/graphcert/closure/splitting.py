@@ -31,7 +31,7 @@ class Weights(NamedTuple):
     income: Numbers
     processes: tuple[Process, ...] = ()
 
-    def of(self, nodes: Positions) -> "Weights":
+    def of(self, nodes: Array) -> "Weights":
         processes = tuple(process.of(nodes) for process in self.processes)
         return Weights(self.cost[nodes], self.income[nodes], processes)
 
