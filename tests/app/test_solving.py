@@ -10,11 +10,11 @@ import pytest
 
 from graphcert.app.lessons.words import STATIC, static_json
 from graphcert.app.solving.job import MOST_UPLOAD_BYTES
-from graphcert.cli import _SOLVING
+from graphcert.cli import solving_commands
 from graphcert.cli.declarations import declared
 from tests.app.serving import Tab, hard_signed_graph, running_app
 
-COMMANDS = declared(_SOLVING)
+COMMANDS = declared(solving_commands())
 SAMPLES = {
     name: own
     for family in static_json("solve/questions.json").values()

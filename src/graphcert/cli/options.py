@@ -24,7 +24,7 @@ Gap = Annotated[
 ]
 
 
-@dataclass(frozen=True)
+@dataclass(eq=False, repr=False)
 class Reading:
     """The arguments of `read_graph`."""
 
@@ -75,7 +75,7 @@ class Reading:
     ] = None
 
 
-@dataclass(frozen=True)
+@dataclass(eq=False, repr=False)
 class Mine:
     """The arguments of `read_graph` for closed sets."""
 
@@ -113,7 +113,7 @@ class Mine:
     ] = None
 
 
-@dataclass(frozen=True)
+@dataclass(eq=False, repr=False)
 class Places:
     """The argument of `read_graph` for maps."""
 
@@ -122,7 +122,7 @@ class Places:
     ] = None
 
 
-@dataclass(frozen=True)
+@dataclass(eq=False, repr=False)
 class Streets:
     """The arguments of `read_graph` that choose among the streets of a map."""
 
@@ -141,7 +141,7 @@ class Streets:
     ] = False
 
 
-@dataclass(frozen=True)
+@dataclass(eq=False, repr=False)
 class Signs:
     """The argument of `read_graph` for signed graphs."""
 
@@ -157,7 +157,7 @@ def given(*groups: Any) -> dict[str, Any]:
     return {part.name: value for value, part in options if value is not part.default}
 
 
-@dataclass(frozen=True)
+@dataclass(eq=False, repr=False)
 class Solving:
     time_limit: Annotated[
         float | None, Option(metavar="SECONDS", help="Stop after this long, with exit code 3.")

@@ -24,7 +24,7 @@ from typing import Any
 from click import BadParameter
 
 import graphcert
-from graphcert.cli import _SOLVING, session
+from graphcert.cli import session, solving_commands
 from graphcert.cli.inspect import inspect
 from graphcert.cli.parsing import parser_of
 from graphcert.cli.terminal import progress_listener
@@ -79,7 +79,7 @@ class Child:
         self._answer = None
         progress_listener.set(self._on_progress)
         session.answer_listener.set(self._on_answer)
-        parser = parser_of(next(own for own in _SOLVING if own.__name__ == command))
+        parser = parser_of(next(own for own in solving_commands() if own.__name__ == command))
         printed, told = io.StringIO(), io.StringIO()
         with redirect_stdout(printed), redirect_stderr(told), suppress(SystemExit):
             parser.invoke(parser.make_context(command, words))

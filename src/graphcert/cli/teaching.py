@@ -45,7 +45,7 @@ def app(
 
     from graphcert.app import server
     from graphcert.app.solving.desk import Desk
-    from graphcert.cli import _SOLVING
+    from graphcert.cli import solving_commands
     from graphcert.cli.declarations import declared
 
     try:
@@ -58,7 +58,7 @@ def app(
     say(f"The app is at {address} until you press Ctrl-C.")
     if not no_browser:
         threading.Thread(target=webbrowser.open, args=[address], daemon=True).start()
-    server.serve(listener, Desk(declared(_SOLVING), "graphcert.cli.solve_child"))
+    server.serve(listener, Desk(declared(solving_commands()), "graphcert.cli.solve_child"))
     return Exit.SETTLED
 
 

@@ -1,6 +1,5 @@
 """A fingerprint of a graph. It tells a user "this is another graph", and proves nothing."""
 
-import hashlib
 from collections.abc import Sequence
 from typing import Any
 
@@ -17,6 +16,8 @@ _PRIME = 2**31 - 1
 
 def digest(structure: Any, columns: Sequence[Numbers]) -> str:
     """Covers a graph's labels and edges, or the `repr` of another structure, and these columns."""
+    import hashlib  # Slow to load, and needed only for a result's file.
+
     parts: list[Array] = []
     if isinstance(structure, Graph):
         text = "\0".join(map(spelling, structure.nodes))
