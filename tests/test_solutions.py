@@ -97,12 +97,27 @@ def test_no_label_is_changed_and_both_ends_have_one_type(labels, kind):
     assert list(map(str, table["target"].to_pylist())) == list(map(str, labels[1:]))
 
 
+def test_a_files_other_columns_are_numbers_only_where_that_is_plain(write):
+    rows = "from;to;cost;year;grade;zip;tonnes", "1;2;3;1999;2.50;007;1.234", "2;3;1;2000;;10;900"
+    graph = graphcert.read_graph(write("\n".join(rows)))
+    assert solution_table(graphcert.max_branching(graph)).to_pydict() == {
+        "source": ["1", "2"],
+        "target": ["2", "3"],
+        "weight": [3, 1],
+        "year": [1999, 2000],
+        "grade": [2.5, None],
+        "zip": ["007", "10"],
+        "tonnes": ["1.234", "900"],
+    }
+
+
 @pytest.mark.parametrize("ending", ["csv", "parquet", "json", "graphml", "gpx", "geojson"])
 def test_the_command_and_the_library_write_the_same_file(ending, run, tmp_path):
     ours, theirs = tmp_path / f"library.{ending}", tmp_path / f"command.{ending}"
-    assert run("postman", EXAMPLES / "village.osm", "--stages", "1km", "-o", theirs).exit_code == 0
+    options = "--largest-component", "--stages=1km", "-o", theirs
+    assert "Shortest" in run("postman", EXAMPLES / "village.osm", *options).stdout
     graph = graphcert.read_graph(EXAMPLES / "village.osm", problem="postman")
-    save_solution(graphcert.postman_route(graph), ours, stages="1km")
+    save_solution(graphcert.postman_route(graph, largest_component=True), ours, stages="1km")
     assert ours.read_bytes() == theirs.read_bytes()
 
 

@@ -31,7 +31,8 @@ def solution_table(
 
     A column of whole numbers is `int64`. Other numbers become the nearest `float64`; the result
     and the CSV keep them exact. A column is text if it mixes kinds, or if a numeric type would
-    change one of its whole numbers.
+    change one of its whole numbers. Labels from a text file stay text, and its other columns
+    become numbers if every cell plainly is one.
 
     Parameters
     ----------

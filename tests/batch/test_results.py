@@ -1,4 +1,6 @@
+import cProfile
 import shutil
+import subprocess
 from pathlib import Path
 
 import pytest
@@ -65,6 +67,30 @@ def test_a_result_that_was_emptied_cut_or_edited_is_made_again(run, tmp_path):
     edited.write_bytes(whole[edited].replace(b"2.5", b"2.4"))
     assert "1 done before" in run(*words).stdout
     assert whole == {path: path.read_bytes() for path in whole}
+
+
+def test_one_process_serves_many_files_and_a_rerun_starts_none(run, tmp_path, monkeypatch):
+    started, start = [], subprocess.Popen
+    monkeypatch.setattr(subprocess, "Popen", lambda *a, **k: started.append(a) or start(*a, **k))
+    words = "batch", "arborescence", *chains(tmp_path, 20), "-o", tmp_path / "out"
+    assert "20 optimal" in run(*words).stdout
+    assert "20 done before" in run(*words).stdout
+    assert len(started) == 1
+
+
+def test_the_set_up_of_a_rerun_grows_linearly(run, tmp_path):
+    """In calls of functions, which unlike seconds do not depend on the machine."""
+    files = chains(tmp_path, 120)
+    run("batch", "arborescence", *files, "-o", tmp_path / "out")
+
+    def calls(count):
+        with cProfile.Profile() as profile:
+            done = run("batch", "arborescence", *files[:count], "-o", tmp_path / "out")
+        assert f"{count} done before" in done.stdout
+        return sum(entry.callcount for entry in profile.getstats())
+
+    _, few, more, most = map(calls, (40, 40, 80, 120))  # The first fills the caches.
+    assert most - more < 1.2 * (more - few)
 
 
 def test_a_record_of_the_first_release_is_honoured(run, tmp_path, monkeypatch):

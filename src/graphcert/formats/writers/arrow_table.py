@@ -5,8 +5,10 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
+from graphcert.core.graph import Graph
+from graphcert.core.instance import origin_of
 from graphcert.core.result import Result
-from graphcert.formats.writers.arrow_values import as_array, text_of, type_for
+from graphcert.formats.writers.arrow_values import as_array, numbers_in_text, text_of, type_for
 from graphcert.formats.writers.columns import Columns, Picked
 from graphcert.formats.writers.influence_table import influence_arrow
 from graphcert.formats.writers.solution_table import solution_columns
@@ -18,7 +20,13 @@ _CHUNK_ROWS = 2**20  # One Arrow array holds at most 2 GB of text.
 def arrow_table(graph: Any, result: Result, **shown: Any) -> pa.Table:
     if isinstance(result, InfluenceResult):
         return influence_arrow(graph, result, **shown)
-    return _table(solution_columns(graph, result, **shown))
+    table = _table(solution_columns(graph, result, **shown))
+    if origin_of(graph) is not None:
+        for at, name in enumerate(table.column_names):
+            is_label = isinstance(graph, Graph) and (at == 0 or name in ("source", "target"))
+            if not is_label:
+                table = table.set_column(at, name, numbers_in_text(table.column(at)))
+    return table
 
 
 def first_rows(graph: Any, result: Result, count: int) -> pa.Table:
