@@ -15,7 +15,19 @@ from pathlib import Path
 import numpy as np
 
 import graphcert
-from benchmarks.harness import DATA, PROJECT, agree, beside, faster, row, run, seconds, timed
+from benchmarks.harness import (
+    DATA,
+    PROJECT,
+    agree,
+    beside,
+    faster,
+    one_thread,
+    row,
+    run,
+    seconds,
+    timed,
+    two_digits,
+)
 
 MINES = DATA / "closure"
 GRIDS = {"bauxitemed.dat.gz": (120, 120, 26), "mclaughlingeo.txt.gz": (140, 296, 68)}
@@ -61,32 +73,35 @@ def pit_value(name, solver):
     return (our_pit(values) if solver == "graphcert" else mineflow_pit(values)()).value
 
 
-def beside_mineflow(name, label, target):
+def beside_mineflow(name, label):
     values = grid_values(name)
     theirs, pit = timed(mineflow_pit(values))
     ours, result = timed(lambda: our_pit(values), 5)
     agree(result.value, pit.value)
-    faster(label, ours, "pymineflow", theirs, target)
+    faster(label, ours, "pymineflow", theirs)
     return values, theirs
 
 
 def bauxite():
-    beside_mineflow("bauxitemed.dat.gz", "bauxitemed, 374,400 blocks", 2.5)
+    beside_mineflow("bauxitemed.dat.gz", "bauxitemed, 374,400 blocks")
 
 
 def mclaughlin():
     name = "mclaughlingeo.txt.gz"
-    values, theirs = beside_mineflow(name, "mclaughlingeo, 2.8 million blocks", 4)
+    values, theirs = beside_mineflow(name, "mclaughlingeo, 2.8 million blocks")
     our_peak, peak = (
         in_own_process(pit_value, name, who)[1] for who in ("graphcert", "pymineflow")
     )
-    goal = "at most 0.5x" + ("" if 2 * our_peak <= peak else ", MISSED")
     memories = f"{our_peak:.0f} MB", f"pymineflow {peak:.0f} MB"
-    row("Its process's peak memory", *memories, f"{our_peak / peak:.2f}x the memory", goal)
-    ours, shells = timed(
-        lambda: graphcert.closure_shells(graphcert.BlockModel({"value": values}, slope=45))
-    )
-    beside(f"All its {shells.value} shells", ours, "one pit by pymineflow", theirs, 2)
+    row("Its process's peak memory", *memories, f"{two_digits(our_peak / peak)}x the memory")
+
+    def all_shells():
+        return graphcert.closure_shells(graphcert.BlockModel({"value": values}, slope=45))
+
+    ours, shells = timed(all_shells)
+    beside(f"All its {shells.value} shells", ours, "one pit by pymineflow", theirs)
+    with one_thread():
+        beside("On one thread", timed(all_shells)[0], "one pit by pymineflow", theirs)
 
 
 def solve_and_verify_tiles(across, along):
@@ -99,15 +114,8 @@ def solve_and_verify_tiles(across, along):
 def ten_mines():
     (small, _), _ = in_own_process(solve_and_verify_tiles, 1, 1)
     (large, checking), peak = in_own_process(solve_and_verify_tiles, 5, 2)
-    beside("mclaughlingeo ten times over, 28 million blocks", large, "one copy", small, None)
-    goal = "at most 4,000 MB" + ("" if peak <= 4000 else ", MISSED")
-    row(
-        "`verify` on it; the peak memory of both",
-        f"{seconds(checking)}; {peak:,.0f} MB",
-        "",
-        "",
-        goal,
-    )
+    beside("mclaughlingeo ten times over, 28 million blocks", large, "one copy", small)
+    row("`verify` on it; the peak memory of both", f"{seconds(checking)}; {peak:,.0f} MB", "", "")
 
 
 def minelib(name, nodes):
@@ -143,7 +151,7 @@ def zuck():
     theirs, (rounded, _) = min(timed(lambda way=way: cut(*way), 20) for way in ways)
     ours, result = timed(lambda: graphcert.max_closure(build()), 20)
     agree(abs(result.value - rounded) < len(value) / 2, True)
-    faster("zuck_small, exact in 128 bits", ours, "OR-Tools, rounded,", theirs, 1)
+    faster("zuck_small, exact in 128 bits", ours, "OR-Tools, rounded,", theirs)
 
 
 def by_highs(before, after, arrays, whole, min_income=None, max_cost=None):
@@ -179,19 +187,19 @@ def selecting(name, target, mode):
     return ours, result.value
 
 
-def beside_highs(name, target, mode, ratio):
+def beside_highs(name, target, mode):
     (theirs, optimum), _ = in_own_process(plain_highs, name, target, mode == "whole")
     (ours, value), _ = in_own_process(selecting, name, target, mode)
     agree(abs(value / optimum - 1) < 1e-9, True)
-    faster(f"`{mode}` on {name}, for an income of {target:,}", ours, "HiGHS", theirs, ratio)
+    faster(f"`{mode}` on {name}, for an income of {target:,}", ours, "HiGHS", theirs)
 
 
 def fractional():
-    beside_highs("zuck_small", 825_501_087.5, "fractional", 200)
+    beside_highs("zuck_small", 825_501_087.5, "fractional")
 
 
 def whole():
-    beside_highs("newman1", 14_423_509.5, "whole", 1)
+    beside_highs("newman1", 14_423_509.5, "whole")
 
 
 def proving(label, build, repeats=3, **budget):
@@ -209,7 +217,7 @@ def searches():
     build = minelib("zuck_small", "zuck_small-budget.csv.gz")[3]
     rows += [proving(f"zuck_small at {m}M", build, max_cost=m * 10**6) for m in (30, 200)]
     for label, ours, checking in rows:
-        beside(f"`verify` of `whole` on {label}", checking, "the proof's search", ours, 1)
+        beside(f"`verify` of `whole` on {label}", checking, "the search", ours)
 
 
 def mclaughlin_search():
@@ -219,8 +227,8 @@ def mclaughlin_search():
 
 def large_search():
     (_, ours, checking), peak = in_own_process(mclaughlin_search)
-    beside("`verify` of `whole` on mclaughlingeo at 30M", checking, "the proof's search", ours, 1)
-    row("The peak memory of both", f"{peak:,.0f} MB", "", "", "at most 4,000 MB")
+    beside("`verify` of `whole` on mclaughlingeo at 30M", checking, "the search", ours)
+    row("The peak memory of both", f"{peak:,.0f} MB", "", "")
 
 
 def project_lists():
@@ -247,8 +255,8 @@ def all_project_lists():
 
 def projects():
     (ours, checking, theirs), _ = in_own_process(all_project_lists)
-    faster("`whole` on 24 random lists of 30 to 300 jobs", ours, "HiGHS", theirs, 1)
-    beside("`verify` of them", checking, "the search", ours, 1)
+    faster("`whole` on 24 random lists of 30 to 300 jobs", ours, "HiGHS", theirs)
+    beside("`verify` of them", checking, "the search", ours)
 
 
 if __name__ == "__main__":

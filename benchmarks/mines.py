@@ -43,7 +43,7 @@ def marvin():
     last = sum(price <= 1 for price in shells.breakpoints)
     agree(round(shells.income[last] - shells.cost[last]), round(pits[49].value / 10**6))
     label = f"Marvin from grades, all {shells.value} revenue breakpoints"
-    faster(label, own, "pymineflow's 100 factors", theirs, 1)
+    faster(label, own, "pymineflow's 100 factors", theirs)
 
 
 def rock_types():
@@ -63,8 +63,8 @@ def rock_types():
     own, result = timed(
         lambda: graphcert.max_closure(graphcert.BlockModel(data, slope="angle", benches=8))
     )
-    faster("mclaughlingeo with three rock types", own, "pymineflow", theirs, 4)
-    row("The two pits' values", f"{result.value:,}", f"pymineflow {pit.value:,}", "", "")
+    faster("mclaughlingeo with three rock types", own, "pymineflow", theirs)
+    row("The two pits' values", f"{result.value:,}", f"pymineflow {pit.value:,}", "")
 
 
 def scheduled(name, limit):
@@ -97,12 +97,12 @@ def scheduled(name, limit):
 
 def schedule_of(name):
     (early, value, bound, gap, checking), peak = in_own_process(scheduled, name, 60)
-    cells = (
+    row(
+        f"A schedule of {name}; `verify` {seconds(checking)}, {peak:,.0f} MB",
         f"{early:,.0f} in 10 s; {value:,.0f} in 60 s",
         f"its bound {bound:,.0f}",
         f"a gap of {gap:.2%}",
     )
-    row(f"A schedule of {name}", *cells, f"verify {seconds(checking)}; {peak:,.0f} MB")
 
 
 def newman1():

@@ -1,4 +1,10 @@
-"""For kernels that walk a `Precedence` both ways: to what a cell needs, and to what needs it."""
+"""For kernels that walk a `Precedence` both ways: to what a cell needs, and to what needs it.
+
+A `Span` is found in O(1).
+
+needs, dependants   the lists of the precedence, and of its reverse. Each has its `_start`s.
+pattern, holding    on a grid with several slopes, which offsets apply to a cell. See `Precedence`.
+"""
 
 from typing import Any
 

@@ -1,4 +1,4 @@
-"""A search along the lists of a `Precedence`."""
+"""Depth-first search along the lists of a `Precedence`, in O(m). Tested through the shells."""
 
 from typing import Any
 

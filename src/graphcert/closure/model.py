@@ -65,23 +65,41 @@ class Blocks(Sequence[tuple[int, ...]]):
 class BlockModel(Instance):
     """A grid of blocks. It stands where a graph does in the closure family, and builds no arcs.
 
-    node_data
+    A block's label is (x, y, z). In `nodes`, x varies fastest and z slowest.
+
+    Parameters
+    ----------
+    node_data : dict of arrays, or data frame
         Arrays indexed `[x, y, z]`, with z up: "value", or "cost" and "income", and any others. Or a
         data frame with a row for each block, which is read as a file of blocks is.
-    slope
+    slope : float, dict or str
         Degrees from the horizontal; or `{azimuth: slope}`, or such pairs, interpolated linearly.
         Azimuth 0 is +y, and 90 is +x. Or the name of an array with each block's angle; or an angle
         for each rock type in an array, as in "rock:oxide=40,fresh=50".
-    benches
+    benches : int, optional
         A block needs every block of the cone above it, surface included, up to this many levels.
         If omitted, 8 or as many as bring the walls within 3 degrees of the slope.
-    block_size
+    block_size : three floats, optional
         The blocks' extent along x, y and z. If omitted, cubes, or what a data frame shows.
-    economics
-        A dictionary of prices, costs and recoveries, to value the blocks from their grades.
+    economics : dict, optional
+        Prices, costs and recoveries, to value the blocks from their grades.
 
-    A block's label is (x, y, z). In `nodes`, x varies fastest and z slowest.
+    Attributes
+    ----------
+    shape : tuple of int
+        The number of blocks along x, y and z.
+    nodes : sequence
+        The labels of all blocks.
+    node_data, slope, benches, block_size
+        As they were given or found.
 
+    Raises
+    ------
+    InputError
+        If the arrays differ in shape, a value is no number, or a slope is not between 0 and 90.
+
+    Examples
+    --------
     >>> BlockModel({"value": np.zeros((4, 3, 2))}, slope={0: 45, 180: 40})
     <BlockModel: 4 x 3 x 2 blocks of 1 x 1 x 1, slope 45 at 0, 40 at 180, 8 benches>
     """

@@ -178,7 +178,13 @@ def _count(model: Model, labels: Labels) -> int:
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class ClosureResult(ClosedSetResult):
-    """The answer of `max_closure`."""
+    """The answer of `max_closure`. Its `nodes` are the closed set.
+
+    Attributes
+    ----------
+    mask : numpy.ndarray
+        A flag for each node of the graph that is in `nodes`; for blocks, indexed [x, y, z].
+    """
 
     problem: ClassVar[str] = "closure"
     question: ClosureQuestion
@@ -199,8 +205,16 @@ class ClosureResult(ClosedSetResult):
 class LatticeResult(ClosedSetResult):
     """The answer of `optimal_closures`. Iterating over it gives every optimal set, one at a time.
 
-    `nodes` is the smallest. The others add some `groups`. A row (g, h) of `group_arcs` says that h
-    may be added only with g, and g < h.
+    `nodes` is the smallest. The others add some `groups` to it.
+
+    Attributes
+    ----------
+    groups : list of lists
+        The nodes of each group. An optimal set holds all of a group, or none of it.
+    group_arcs : numpy.ndarray
+        A row (g, h) says that group h may be added only with group g, and g < h.
+    optional, group : sequence, numpy.ndarray
+        The nodes of all groups, and the group of each.
     """
 
     problem: ClassVar[str] = "optimal-closures"
@@ -254,9 +268,20 @@ class LatticeResult(ClosedSetResult):
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class SelectionResult(ClosedSetResult):
-    """The answer of `select_closure`, with its total `cost` and `income`.
+    """The answer of `select_closure`. Its `nodes` are all that are taken, wholly or in part.
 
-    `nodes` are all that are taken. Those also in `partial` are taken only to the extent `share`.
+    Attributes
+    ----------
+    cost, income : Fraction
+        The selection's totals.
+    partial : sequence
+        The nodes that are taken only in part.
+    share : Fraction
+        How much is taken of each of those.
+    shares : numpy.ndarray
+        Every node's share as a float; for blocks, indexed [x, y, z].
+    mask : numpy.ndarray
+        A flag for each node of the graph that is in `nodes`; for blocks, indexed [x, y, z].
     """
 
     problem: ClassVar[str] = "select"
@@ -314,10 +339,19 @@ class SelectionResult(ClosedSetResult):
 class ShellsResult(ClosedSetResult):
     """The answer of `closure_shells`. Its value is the number of `breakpoints`.
 
-    `shell` gives each node's shell, or -1 if it never pays. Shell 0 is worth taking at any price,
-    and shell k from the price `breakpoints[k - 1]`. `cost[k]` and `income[k]` are the totals of
-    shells 0 to k. `nodes` is all shells together. By revenue factor, those totals are at the
-    stated prices, with each block at its best destination.
+    `nodes` is all shells together.
+
+    Attributes
+    ----------
+    shell : numpy.ndarray
+        Each node's shell, or -1 if it never pays. Shell 0 is worth taking at any price.
+    breakpoints : tuple of Fraction
+        Shell k is worth taking from the price ``breakpoints[k - 1]``.
+    cost, income : sequence
+        Entry k is the total of shells 0 to k. By revenue factor, those totals are at the stated
+        prices, with each block at its best destination.
+    mask : numpy.ndarray
+        A flag for each node of the graph that is in `nodes`; for blocks, indexed [x, y, z].
     """
 
     problem: ClassVar[str] = "shells"
@@ -329,7 +363,23 @@ class ShellsResult(ClosedSetResult):
     income: Numbers | None = field(default=None, metadata=SOLUTION)
 
     def select(self, *, min_income: Any = None, max_cost: Any = None) -> SelectionResult:
-        """The fractional selection for a budget, with its certificate, without solving again."""
+        """The fractional selection for a budget, with its certificate, without solving again.
+
+        Parameters
+        ----------
+        min_income, max_cost : number, optional
+            The budget. Give exactly one of them.
+
+        Returns
+        -------
+        SelectionResult
+            As `select_closure` gives it with the mode "fractional".
+
+        Raises
+        ------
+        InputError
+            If the shells are by revenue factor, or there are none.
+        """
         if self.shell is None or self.nodes is None or self.cost is None or self.income is None:
             raise InputError(f"a result that is {self.status} has no shells")
         if self.question.processes is not None:

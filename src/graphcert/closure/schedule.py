@@ -47,15 +47,44 @@ def schedule_closure(
     No node comes before one that it needs. The answer is a good schedule with a proved bound. It is
     seldom proved optimal, so its status is usually "stopped".
 
-    periods, discount
-        The number of periods, and the rate for each, such as 0.1 or "10%". The first period is not
-        discounted.
-    capacity
+    Parameters
+    ----------
+    graph : Graph, BlockModel or networkx graph
+        An arc v → w says that v comes first: a closed set that holds w holds v. Cycles are legal.
+    periods : int
+        How many there are. A graph read with a MineLib .cpit file supplies this and the next two.
+    discount : number or str
+        The rate for each period, such as 0.1 or "10%". The first period is not discounted.
+    capacity : dict
         For each of some columns of `node_data`, the most that one period may use of it; or a list
-        with an amount for each period. A MineLib `.cpit` file supplies these three arguments.
-    time_limit, gap
-        It stops at the limit, at a proved relative gap, on Ctrl-C, or once it finds nothing better.
+        with an amount for each period.
+    value : str
+        The column of `node_data` that holds the values. If there is no "value", it is the income
+        less the cost.
+    time_limit : float or None
+        Seconds. The search also stops on Ctrl-C, and once it finds nothing better for long.
+    gap : float or str, optional
+        Stop once the bound is within this share of the value, such as 0.01 or "1%".
+    progress : callable, optional
+        Called up to ten times a second, with the `stage` and how much is `done` of its `total`.
 
+    Returns
+    -------
+    ScheduleResult
+        Each node's `period`, from 1, or 0 if it is never taken.
+
+    Raises
+    ------
+    InputError
+        If a column is missing, or the periods, the discount or a capacity is out of range.
+
+    References
+    ----------
+    Chicoisne, Espinoza, Goycoolea, Moreno and Rubio, "A new algorithm for the open-pit mine
+    production scheduling problem".
+
+    Examples
+    --------
     >>> from graphcert import Graph
     >>> jobs = Graph("aa", "bc", node_data={"value": [-2, 11, 22], "crews": [1, 1, 1]})
     >>> plan = schedule_closure(jobs, periods=2, discount=0.1, capacity={"crews": 2})

@@ -48,7 +48,16 @@ class ScheduleCertificate(FlowCertificate):
 class ScheduleResult(ClosedSetResult):
     """The answer of `schedule_closure`. Its value is the discounted total.
 
-    `period` gives each node's period from 1, or 0 if it is never taken. `nodes` is all that are.
+    `nodes` is all that are ever taken.
+
+    Attributes
+    ----------
+    period : numpy.ndarray
+        Each node's period from 1, or 0 if it is never taken.
+    periods : numpy.ndarray
+        The same; for blocks, indexed [x, y, z].
+    mask : numpy.ndarray
+        A flag for each node of the graph that is in `nodes`; for blocks, indexed [x, y, z].
     """
 
     problem: ClassVar[str] = "schedule"

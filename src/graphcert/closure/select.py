@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from fractions import Fraction
-from typing import Any
+from typing import Any, Literal, get_args
 
 import numpy as np
 
@@ -25,7 +25,8 @@ from graphcert.core.result import INFEASIBLE, STOPPED, bounded
 
 # How long a cut may go on after the limit. Longer saves more work, and overruns the limit more.
 _OVERTIME_SECONDS = 0.35
-MODES = ("whole", "fractional", "staged")
+Mode = Literal["whole", "fractional", "staged"]
+MODES = get_args(Mode)
 
 
 def select_closure(
@@ -33,28 +34,58 @@ def select_closure(
     *,
     min_income: Any = None,
     max_cost: Any = None,
-    mode: str = "whole",
+    mode: Mode = "whole",
     cost: str = "cost",
     income: str = "income",
     time_limit: float | None = 60,
     gap: float | str | None = None,
     progress: Callable[[Progress], object] | None = None,
 ) -> SelectionResult:
-    """The least cost that earns `min_income`, or the most income within `max_cost`.
+    """The closed selection of least cost for `min_income`, or of most income for `max_cost`.
 
-    mode
+    Parameters
+    ----------
+    graph : Graph, BlockModel or networkx graph
+        An arc v → w says that v comes first: a closed set that holds w holds v. Cycles are legal.
+    min_income, max_cost : number, optional
+        The budget. Give exactly one of them.
+    mode : {"whole", "fractional", "staged"}
         "whole": each node is taken or not. "fractional": any share from 0 to 1, but no more than
         the share of what it needs. "staged": any share, once all that it needs is complete.
-    cost, income
-        Columns of `node_data`, as for `closure_shells`.
-    time_limit, gap
-        "whole" and "staged" are NP-hard. At the limit, at a proved relative gap such as 0.01 or
-        "1%", or on Ctrl-C, the status is "stopped", with the best selection so far and a bound.
+    cost, income : str
+        The columns of `node_data` that hold them. An income is never negative. Given only a
+        "value", they are its negative and its positive part.
+    time_limit : float or None
+        Seconds. "whole" and "staged" are NP-hard. At the limit, or on Ctrl-C, the status is
+        "stopped", with the best selection so far and a proved bound.
+    gap : float or str, optional
+        Stop once the bound is within this share of the value, such as 0.01 or "1%".
+    progress : callable, optional
+        Called up to ten times a second, with the `stage` and how much is `done` of its `total`.
 
+    Returns
+    -------
+    SelectionResult
+        Its status is "infeasible" if no selection meets the budget.
+
+    Raises
+    ------
+    InputError
+        If there is not exactly one budget, a column is missing, or an income is negative.
+
+    References
+    ----------
+    Karzanov, "On closed sets of a directed graph". The modes are Problems I, II and III.
+
+    Examples
+    --------
     >>> from graphcert import Graph
     >>> jobs = Graph("ab", "bc", node_data={"cost": [5, 2, 1], "income": [0, 4, 4]})
-    >>> [select_closure(jobs, min_income=2, mode=mode).value for mode in MODES]
-    [7, 2, 6]
+    >>> for mode in ("whole", "fractional", "staged"):
+    ...     print(mode, select_closure(jobs, min_income=2, mode=mode).value)
+    whole 7
+    fractional 2
+    staged 6
     """
     model = as_model(graph)
     monitor = Monitor("search", time_limit=time_limit, gap=gap, progress=progress)

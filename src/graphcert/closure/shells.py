@@ -33,10 +33,39 @@ def closure_shells(
 ) -> ShellsResult:
     """The nested closed sets that maximise λ·income - cost as the price λ grows from 0.
 
-    `cost` and `income` name columns of `node_data`; an income is never negative. Given only a
-    "value", those are its negative and its positive part, and λ is a mine's profit factor. For
-    blocks that were valued by `economics`, λ is the revenue factor instead.
+    For a mine they are the pit shells. There λ is the revenue factor if the blocks were valued by
+    `economics`, and otherwise the profit factor, which scales the positive values.
 
+    Parameters
+    ----------
+    graph : Graph, BlockModel or networkx graph
+        An arc v → w says that v comes first: a closed set that holds w holds v. Cycles are legal.
+    cost, income : str
+        The columns of `node_data` that hold them. An income is never negative. Given only a
+        "value", they are its negative and its positive part.
+    time_limit : float, optional
+        Seconds. At the limit the status is "stopped", without an answer.
+    progress : callable, optional
+        Called up to ten times a second, with the `stage` and how much is `done` of its `total`.
+
+    Returns
+    -------
+    ShellsResult
+        Each node's `shell`, and the exact `breakpoints` at which the best set grows.
+
+    Raises
+    ------
+    InputError
+        If a column is missing, an amount is not a finite number, or an income is negative.
+
+    References
+    ----------
+    Karzanov, "On closed sets of a directed graph", Remark 3.
+
+    Lerchs and Grossmann, "Optimum design of open-pit mines".
+
+    Examples
+    --------
     >>> from graphcert import Graph
     >>> jobs = Graph("ab", "bc", node_data={"cost": [3, 1, 5], "income": [0, 6, 2]})
     >>> shells = closure_shells(jobs)

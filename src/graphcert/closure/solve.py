@@ -32,10 +32,40 @@ def max_closure(
 ) -> ClosureResult:
     """The closed set of the greatest total value: for a `BlockModel`, the ultimate pit.
 
-    An arc v → w says that v comes first: a closed set that holds w holds v. Cycles are legal.
-    `value` names a column of `node_data`. Of several optima the smallest is returned, or the
-    `largest`.
+    A set is closed if with each node it holds all that must come before that node.
 
+    Parameters
+    ----------
+    graph : Graph, BlockModel or networkx graph
+        An arc v → w says that v comes first: a closed set that holds w holds v. Cycles are legal.
+    value : str
+        The column of `node_data` that holds the values. If there is no "value", it is the income
+        less the cost.
+    largest : bool
+        Of several optimal sets, return the largest and not the smallest.
+    time_limit : float, optional
+        Seconds. At the limit the status is "stopped", without an answer.
+    progress : callable, optional
+        Called up to ten times a second, with the `stage` and how much is `done` of its `total`.
+
+    Returns
+    -------
+    ClosureResult
+        Its `nodes` are the set, and its `mask` flags them.
+
+    Raises
+    ------
+    InputError
+        If the column is missing, or a value is not a finite number.
+
+    References
+    ----------
+    Picard, "Maximal closure of a graph and applications to combinatorial problems".
+
+    Hochbaum, "The pseudoflow algorithm: a new algorithm for the maximum-flow problem".
+
+    Examples
+    --------
     >>> from graphcert import Graph
     >>> jobs = Graph(["road", "road"], ["mill", "shed"], node_data={"value": [-4, 7, 0]})
     >>> result = max_closure(jobs)
@@ -65,10 +95,34 @@ def max_closure(
 
 
 def optimal_closures(graph: Any, value: str = "value") -> LatticeResult:
-    """All closed sets of the greatest value, as the smallest and a DAG of groups that may be added.
+    """All closed sets of the greatest value, as the smallest and the groups that may be added.
 
     There may be exponentially many. Iterating over the result makes them one at a time.
 
+    Parameters
+    ----------
+    graph : Graph, BlockModel or networkx graph
+        An arc v → w says that v comes first: a closed set that holds w holds v. Cycles are legal.
+    value : str
+        The column of `node_data` that holds the values. If there is no "value", it is the income
+        less the cost.
+
+    Returns
+    -------
+    LatticeResult
+        Its `nodes` are the smallest optimal set.
+
+    Raises
+    ------
+    InputError
+        If the column is missing, or a value is not a finite number.
+
+    References
+    ----------
+    Karzanov, "On closed sets of a directed graph", Remark 2.
+
+    Examples
+    --------
     >>> from graphcert import Graph
     >>> jobs = Graph("ab", "bc", node_data={"value": [-1, 1, 0]})
     >>> [sorted(closure) for closure in optimal_closures(jobs)]

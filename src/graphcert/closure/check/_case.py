@@ -1,5 +1,7 @@
 """The state of the checker as it follows a selection's tree. It trusts the ranges that it is given.
 
+Each step takes time linear in the nodes and arcs that it decides or prices.
+
 order, place   all nodes, and each one's place among them. The first `free` are undecided. A node is
                decided by moving it to just behind those, so resetting `free` undoes decisions.
 cost, income   of each node, in `limbs` limbs.

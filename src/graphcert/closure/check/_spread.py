@@ -1,4 +1,4 @@
-"""A loop of the checker that NumPy cannot do. It trusts the ranges that `flows` has tested."""
+"""The checker's depth-first search, in O(m). It trusts the ranges that `flows` has tested."""
 
 from typing import Any
 
