@@ -13,7 +13,7 @@ PARSERS ?= csv nodes blocks prec json net sif graphml gexf gml mtx dot dimacs dl
 FUZZ_SECONDS ?= 180
 FAMILIES ?= arborescence closure mines balance paths routes reading batch
 
-.PHONY: demo test doctest docs lint checked test-checked fuzz bench clean
+.PHONY: demo test doctest docs lint checked test-checked fuzz bench wheel clean
 .PRECIOUS: $(VENV)/has-%
 
 demo: $(VENV)/installed
@@ -60,8 +60,15 @@ bench: $(VENV)/installed $(VENV)/has-bench
 	$(BIN)/python -m compileall -q src
 	for family in $(FAMILIES); do $(BIN)/python -m benchmarks.$$family $(ONLY) || exit; done
 
+# The sdist, and a manylinux wheel built from it. No library is bundled, so nothing needs patching.
+wheel: $(VENV)/has-wheel
+	rm -rf dist build/wheel && mkdir -p build/wheel dist
+	$(BIN)/python -m build --outdir build/wheel >build/wheel.log 2>&1 || { tail -40 build/wheel.log; exit 1; }
+	$(BIN)/auditwheel repair --patcher none --wheel-dir dist build/wheel/*.whl
+	cp build/wheel/*.tar.gz dist
+
 clean:
-	rm -rf build node_modules $(VENV) src/*.egg-info $$(find src -name "*.so")
+	rm -rf build dist node_modules $(VENV) src/*.egg-info $$(find src -name "*.so")
 
 node_modules: package.json
 	npm install --silent --no-package-lock --no-audit --no-fund

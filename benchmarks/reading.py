@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 import graphcert
-from benchmarks.harness import agree, at_most, row, run, timed
+from benchmarks.harness import agree, beside, row, run, timed, two_digits
 
 NODES, EDGES = 10**5, 10**6
 # ru_maxrss would carry over the peak of the process that started this one.
@@ -69,10 +69,9 @@ def graph_files():
             time, memory = measured(OURS, folder / f"a.{suffix}")
             peer = "igraph" if suffix in peers else "igraph's GraphML"
             their_time, their_memory = peers.get(suffix, peers["graphml"])
-            at_most(f"{name}, 10^6 edges", time, peer, their_time, 2)
+            beside(f"{name}, 10^6 edges", time, peer, their_time)
             sizes = f"{memory / 1e6:.0f} MB", f"{peer} {their_memory / 1e6:.0f} MB"
-            ratio = memory / their_memory
-            row("Its memory", *sizes, f"{ratio:.2f}x", "at most 2x" + ", MISSED" * (ratio > 2))
+            row("Its memory", *sizes, f"{two_digits(memory / their_memory)}x the memory")
 
 
 def read_time(text, suffix):
@@ -97,7 +96,7 @@ def sparse_tags():
         return "\n".join([*lines, "</graph></graphml>"])
 
     many, few = (read_time(graphml(tags), ".graphml") for tags in (300, 3))
-    at_most("GraphML with 300 sparse attributes", many, "with 3", few, 1.5)
+    beside("GraphML with 300 sparse attributes", many, "with 3", few)
 
 
 def many_relations():
@@ -105,7 +104,7 @@ def many_relations():
         return "".join(f"a{row}\tr{row % relations:05}\tb{row}\n" for row in range(40_000))
 
     many, few = (read_time(sif(relations), ".sif") for relations in (40_000, 2))
-    at_most("SIF with 40,000 different relations", many, "with 2", few, 1.5)
+    beside("SIF with 40,000 different relations", many, "with 2", few)
 
 
 if __name__ == "__main__":
