@@ -218,7 +218,8 @@ def floats() -> None:
     ):
         graph = load(name)
         size = np.random.default_rng(0).random(len(graph.sign))
-        graph = graphcert.Graph(graph.source, graph.target, weight=size, sign=graph.sign)
+        columns = {"weight": size, "sign": graph.sign, "nodes": len(graph.nodes)}
+        graph = graphcert.Graph(graph.source, graph.target, **columns)
         searched(f"{instance}, random float weights", graph, 3)
 
 
@@ -228,9 +229,8 @@ def vertices() -> None:
     graph = load("wikipedia-elections.txt.gz")
     searched("Vertex index of Wikipedia elections", graph, 1, solver=solver, limit=15)
     rng = np.random.default_rng(0)
-    graph = graphcert.Graph(
-        *rng.integers(0, 30_000, (2, 279_000)), sign=rng.choice([1, -1], 279_000)
-    )
+    ends, sign = rng.integers(0, 30_000, (2, 279_000)), rng.choice([1, -1], 279_000)
+    graph = graphcert.Graph(*ends, sign=sign, nodes=30_000)
     searched("Vertex index, 279,000 random edges", graph, 1, solver=solver, limit=2)
 
 
