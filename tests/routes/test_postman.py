@@ -7,7 +7,6 @@ import pytest
 
 from graphcert import Graph, InputError, postman_route, verify
 from graphcert.routes import search
-from graphcert.routes.flow import Flow
 from tests.damage import document_of, loaded
 from tests.routes import oracle
 from tests.routes.oracle import proved, street_map
@@ -128,21 +127,7 @@ def test_ctrl_c_keeps_the_best_route():
     assert seen[0].bound <= result.bound < result.value <= seen[1].value
 
 
-def completed_in_time(completed):
-    """A small flow is done before its kernel looks at the clock."""
-
-    def checked(flow, fixed, deadline):
-        deadline.check()
-        return completed(flow, fixed, deadline)
-
-    return checked
-
-
-@pytest.mark.parametrize("flow_seconds", [0, 9])
-def test_the_fallback_is_a_route_too(flow_seconds, monkeypatch):
-    monkeypatch.setattr("graphcert.routes.fallback._FLOW_SECONDS", flow_seconds)
-    monkeypatch.setattr(Flow, "completed", completed_in_time(Flow.completed))
-
+def test_a_search_that_is_stopped_at_once_has_a_route(monkeypatch):
     def interrupted(*_):
         raise KeyboardInterrupt
 
@@ -155,6 +140,9 @@ def test_the_fallback_is_a_route_too(flow_seconds, monkeypatch):
         if not len(graph.banned_turns):
             assert (result.exact is None) == (best is None)
     assert stopped > 8
+    for one_way in (0, 0.3):
+        hasty = proved(oracle.town(40, 0, one_way), largest_component=True)
+        assert hasty.bound < hasty.value < 2 * hasty.bound
 
 
 def test_a_cut_off_street_is_counted_then_dropped():

@@ -74,7 +74,8 @@ class Flow:
         """These passes, and the cheapest others."""
         darts = self._darts
         net = fixed[darts] - fixed[darts ^ 1] * self._is_two_way
-        extra = self._solve(net, net, self._flow, 1, deadline) - net
+        start = self._flow if self._flow.any() else net
+        extra = self._solve(net, net, start, 1, deadline) - net
         return fixed + self._as_passes(np.maximum(extra, 0), np.maximum(-extra, 0))
 
     def covering(self, least: Array, deadline: Deadline) -> Array:

@@ -9,7 +9,6 @@ from graphcert.core.deadline import Deadline
 from graphcert.core.monitor import Monitor
 from graphcert.core.numbers import Numbers
 from graphcert.routes.alternation import Alternation
-from graphcert.routes.fallback import hasty_route
 from graphcert.routes.flow import Flow
 from graphcert.routes.incumbent import Incumbent
 from graphcert.routes.matching import MatchingBound, cheapest_join, reduced_lengths
@@ -17,7 +16,7 @@ from graphcert.routes.proof import Leaf, TreeBound
 from graphcert.routes.reach import Reach
 from graphcert.routes.tours import Tours, two_way_passes
 
-# The first route may take this much longer than the limit, since the fallback is so poor.
+# The first route may take this much longer than the limit, since a hasty one is a tenth longer.
 _GRACE_SECONDS = 0.3
 # Streets are dropped if no route over all of them is found in this time.
 _HIDDEN_ROUTE_SECONDS = 5
@@ -44,7 +43,7 @@ def solve(reach: Reach, monitor: Monitor, known: Array | None = None) -> Incumbe
 
         RouteSearch(network, tours, incumbent, found, deadline).run()
     if incumbent.passes is None and tours is not None:
-        incumbent.offer(hasty_route(tours))
+        incumbent.offer(tours.hasty_route())
     return incumbent
 
 

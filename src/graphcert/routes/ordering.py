@@ -9,7 +9,7 @@ from graphcert.routes import _euler, _turns
 from graphcert.routes.network import Network
 from graphcert.routes.turns import STRAIGHT_DEGREES
 
-# For each street, on average. Only a hasty route has more, and improving its order would take long.
+# For each street, on average. Past that, improving the order would take longer than the search.
 _MOST_PASSES = 8
 
 

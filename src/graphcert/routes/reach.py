@@ -9,6 +9,7 @@ import numpy as np
 
 from graphcert.core.arrays import Array, Flags, Positions, where
 from graphcert.core.components import strong_components
+from graphcert.core.incidence import paired
 from graphcert.routes import _cuts
 from graphcert.routes.network import Network
 
@@ -35,11 +36,11 @@ class Condensation:
 
     def __init__(self, tails: Array, heads: Array, nodes: int) -> None:
         count, component = strong_components(tails, heads, nodes)
-        arcs = np.unique(component[tails].astype(np.int64) * count + component[heads])
+        tails, heads = component[tails], component[heads]
+        arcs = np.unique((tails.astype(np.int64) * count + heads)[tails != heads])
         earlier = defaultdict(list)
         for tail, head in zip(*np.divmod(arcs, max(count, 1)), strict=True):
-            if tail != head:
-                earlier[int(head)].append(int(tail))
+            earlier[int(head)].append(int(tail))
         # For each component, the most darts on a chain of components that leads to it.
         depth = np.zeros(count, np.int64)
         for head in TopologicalSorter(earlier).static_order():
@@ -103,9 +104,10 @@ class Reach:
         """By required streets. Of equals, the start's or else the earliest street's; -1 if none."""
         network = self.network
         tails, heads = component[network.tail], component[network.head]
-        home = np.where(network.is_legal & (tails == heads), tails, -1).reshape(-1, 2)
-        home[home[:, 0] == home[:, 1], 1] = -1
-        homes = home[network.is_required].ravel()
+        home = np.where(
+            network.is_legal & (tails == heads) & network.is_required.repeat(2), tails, -1
+        )
+        homes = paired(home[::2], np.where(home[::2] == home[1::2], -1, home[1::2]))
         if not len(homes := homes[homes >= 0]):
             return -1
         sizes = np.bincount(homes, minlength=network.nodes)

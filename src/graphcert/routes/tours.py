@@ -5,6 +5,7 @@ those that lie apart, and a cheapest flow or matching balances the nodes. After 
 "Approximation algorithms for some postman problems".
 """
 
+from collections.abc import Callable
 from contextlib import suppress
 from functools import cached_property
 
@@ -22,6 +23,7 @@ from graphcert.routes.reach import Corridor
 
 # The net flow of a guide that settles a street's direction. The others are oriented to balance.
 _DECIDED = 0.98
+_Completion = Callable[[Array, Deadline], Array]  # Adds passes that balance the nodes.
 
 
 class Tours:
@@ -45,6 +47,12 @@ class Tours:
             best, least, presence = passes, length, _net(passes) != 0
         return best
 
+    def hasty_route(self) -> Array:
+        """For when the time is up before the first good one: its flow ignores the lengths."""
+        network, nothing = self.network, np.zeros(2 * len(self.network))
+        flow = Flow(network, Numbers.repeat(0, len(nothing)), self.corridor.is_usable)
+        return self._built(nothing, nothing[::2], flow.completed, Deadline())[1]
+
     def first_passes(self, guide: Array) -> Array:
         """One over each required street."""
         network, corridor = self.network, self.corridor
@@ -61,13 +69,7 @@ class Tours:
 
     def _rounded(self, guide: Array, presence: Array, deadline: Deadline) -> Array:
         network = self.network
-        fixed = self._joined(self.first_passes(guide), presence, deadline)
-        passes = self._completed(fixed, deadline)
-        if network.as_route(passes) is None:  # It has taken a way past some of the streets.
-            is_connector = (passes > 0) & ~self.corridor.is_inside
-            is_taken = passes[::2] + passes[1::2] > 0
-            fixed = self._joined(np.maximum(fixed, is_connector), is_taken, deadline)
-            passes = self._completed(fixed, deadline)
+        fixed, passes = self._built(guide, presence, self._completed, deadline)
         if not network.is_symmetric:
             least = self._covering.least_alike(passes, fixed)
             with suppress(TimeUp):  # The caller looks at the clock once it has the route.
@@ -75,9 +77,21 @@ class Tours:
                     route := network.as_route(self._covering.covering(least, deadline))
                 ) is not None:
                     return route
-        route = network.as_route(passes)
+        return passes
+
+    def _built(
+        self, guide: Array, presence: Array, completed: _Completion, deadline: Deadline
+    ) -> tuple[Array, Array]:
+        """Connected passes over the required streets, and a route that includes them."""
+        fixed = self._joined(self.first_passes(guide), presence, deadline)
+        route = self.network.as_route(passes := completed(fixed, deadline))
+        if route is None:  # It has taken a way past some of the streets.
+            is_connector = (passes > 0) & ~self.corridor.is_inside
+            is_taken = passes[::2] + passes[1::2] > 0
+            fixed = self._joined(np.maximum(fixed, is_connector), is_taken, deadline)
+            route = self.network.as_route(completed(fixed, deadline))
         assert route is not None
-        return route
+        return fixed, route
 
     def _joined(self, fixed: Array, presence: Array, deadline: Deadline) -> Array:
         """With paths that join these passes up within each strong component.
