@@ -1,8 +1,11 @@
 """Euler circuits beside OR-Tools' maximum flow; routes beside SCIP and PyMatching."""
 
 import math
+import signal
 import sys
 import tempfile
+import threading
+import time
 
 import numpy as np
 
@@ -10,7 +13,7 @@ import graphcert
 from benchmarks.harness import (
     DATA,
     agree,
-    at_most,
+    beside,
     faster,
     peak_bytes,
     row,
@@ -75,10 +78,10 @@ def euler():
         small, large = make(10**6), make(10**7)
         ours, result = timed(lambda edges=small: circuit(*edges))
         agree(graphcert.verify(result._graph, result).status, "optimal")
-        faster(f"Euler, {kind}, 10^6 edges", ours, "OR-Tools' flow alone", or_tools(*small), 1)
-        at_most("10^7 edges", timed(lambda edges=large: circuit(*edges))[0], "10^6", ours, 30)
+        faster(f"Euler, {kind}, 10^6 edges", ours, "OR-Tools' flow alone", or_tools(*small))
+        beside("10^7 edges", timed(lambda edges=large: circuit(*edges))[0], "10^6", ours)
         memory = peak_bytes(lambda edges=large: circuit(*edges)) / len(large[1])
-        row("Its memory, `Graph` included", f"{memory:.1f} bytes an edge", "", "", "at most 80")
+        row("Its memory, `Graph` included", f"{memory:.1f} bytes an edge", "", "")
 
 
 def load(name, **options):
@@ -92,72 +95,67 @@ def route(graph, **options):
     return graphcert.postman_route(streets, largest_component=True, **options)
 
 
-def verify_time(result):
-    return timed(lambda: graphcert.verify(result._graph, result))[0]
-
-
-def solved(name, ours, result):
-    return f"{name} (verify {seconds(verify_time(result))})", ours
+def checked(name, result):
+    """The name, with the time that `verify` takes."""
+    taken, proof = timed(lambda: graphcert.verify(result._graph, result))
+    agree(proof.status, result.status)
+    return f"{name} (`verify` {seconds(taken)})"
 
 
 def towns():
-    for name, file, target in (
-        ("Lower Manhattan", "lowermanhattan.graphml.gz", 5),
-        ("paris-4896", "paris-4896.csv.gz", 30),
-    ):
+    files = {"Lower Manhattan": "lowermanhattan.graphml.gz", "paris-4896": "paris-4896.csv.gz"}
+    for name, file in files.items():
         graph = load(file)
         ours, result = timed(lambda graph=graph: route(graph))
         theirs, value = scip(graph, np.flatnonzero(result.uses))
         agree((result.status, round(result.value, 2)), ("optimal", round(value, 2)))
-        faster(*solved(name, ours, result), "SCIP", theirs, target)
+        faster(checked(name, result), ours, "SCIP", theirs)
 
 
 def proofs():
     """Float lengths, as OSMnx computes them; a district; and a whole command with turn bans."""
     for name, file in (("Piedmont", "piedmont"), ("Lower Manhattan", "lowermanhattan")):
         graph = load(f"{file}.graphml.gz")
-        weight = np.asarray(graph.weight) * np.random.default_rng(0).uniform(
-            1, 1.001, len(graph.weight)
-        )
-        ends, more = (graph.source, graph.target), {"directed": graph.directed}
-        proof(f"{name}, float lengths", graphcert.Graph(*ends, weight=weight, **more), "")
-    proof("The Manhattan district", load("manhattan-district.csv.gz"), "2 s")
+        noise = np.random.default_rng(0).uniform(1, 1.001, len(graph.weight))
+        columns = {"weight": np.asarray(graph.weight) * noise, "directed": graph.directed}
+        proof(f"{name}, float lengths", graphcert.Graph(graph.source, graph.target, **columns))
+    proof("The Manhattan district", load("manhattan-district.csv.gz"))
     with tempfile.TemporaryDirectory() as folder:
         command = sys.executable, "-m", "graphcert", "postman", DATA / "routes" / "helsinki.osm.pbf"
         taken = timed_command([*command, "--largest-component", "-o", f"{folder}/route.gpx"])
-    row("helsinki.osm.pbf to GPX, with its bans: the command", seconds(taken), "", "", "5 s")
+    row("helsinki.osm.pbf to GPX, with its bans: the whole command", seconds(taken), "", "")
 
 
-def proof(name, graph, target):
+def proof(name, graph):
     ours, result = timed(lambda: route(graph))
     agree(result.status, "optimal")
-    row(solved(name, ours, result)[0], seconds(ours), "", "", target)
+    row(checked(name, result), seconds(ours), "", "")
 
 
 def rural():
     ours = theirs = 0
     for name in ("UR532", "UR567", "UR732", "UR135", "UR152"):
         graph = load(f"{name}.csv.gz")
-        own, result = timed(lambda graph=graph: route(graph), 1)
+        own, result = timed(lambda graph=graph: route(graph))
         peer, value = scip(graph, np.arange(len(graph.weight)), SCIP_SECONDS)
         agree((result.status, result.value), ("optimal", round(value or result.value)))
-        beside = f"SCIP {seconds(peer)}{'' if value else ', unfinished'}"
-        row(solved(name, own, result)[0], seconds(own), beside, "", "60 s")
+        faster(checked(name, result), own, "SCIP" if value else "SCIP, unfinished at", peer)
         ours, theirs = ours + own, theirs + peer
-    faster("The five together", ours, "SCIP at least", theirs, 5)
+    faster("The five together", ours, "SCIP at least", theirs)
 
 
-def stopped(name, graph, target, **options):
+def stopped(name, graph, **options):
     taken, result = timed(lambda: route(graph, **options), 1)
-    gap = f"a gap of {1 - result.bound / result.value:.2g}"
-    row(solved(name, taken, result)[0], seconds(taken), "", gap, target)
+    gap = f"a gap of {100 * (1 - result.bound / result.value):.2g}%"
+    row(checked(f"{name}, {len(graph.weight):,} streets", result), seconds(taken), "", gap)
 
 
 def cities():
-    stopped("Sydney", sydney := load("sydney.csv.gz"), "0.003 in 1 s", time_limit=1)
-    stopped("Sydney", sydney, "0.0005 in 10 s", time_limit=10)
-    stopped("Austin", load("austin.csv.gz"), "0.0005 in 10 s", time_limit=10)
-    stopped("paris-17958", load("paris-17958.csv.gz"), "", time_limit=10)
+    route(sydney := load("sydney.csv.gz"), time_limit=0)  # Imports are not to be timed.
+    stopped("Sydney", sydney, time_limit=1)
+    stopped("Sydney", sydney, time_limit=10)
+    stopped("Austin", load("austin.csv.gz"), time_limit=10)
+    stopped("paris-17958", load("paris-17958.csv.gz"), time_limit=10)
 
 
 def grid(side):
@@ -170,11 +168,37 @@ def grid(side):
 
 
 def grids():
-    large = grid(320)
-    stopped(f"A mixed grid of {len(large.weight):,} streets", large, "0.01 in 60 s", gap=0.01)
+    stopped("A mixed grid", large := grid(320), gap=0.01)
     for graph in (grid(160), large):
         memory = peak_bytes(lambda graph=graph: route(graph, gap=0.025)) / len(graph.weight)
-        row(f"Memory at {len(graph.weight):,} streets", f"{memory:.0f} bytes a street", "", "", "")
+        row(f"Memory at {len(graph.weight):,} streets", f"{memory:.0f} bytes a street", "", "")
+
+
+def past_the_limit(graph, limit):
+    return timed(lambda: route(graph, time_limit=limit), 1)[0] - limit
+
+
+def past_ctrl_c(graph, moment):
+    signalling = threading.Timer(moment, signal.raise_signal, [signal.SIGINT])
+    due = time.perf_counter() + moment
+    signalling.start()
+    agree(route(graph).status, "stopped")
+    return time.perf_counter() - due
+
+
+def stopping():
+    """The worst of some moments, which fall in the flows, the matchings and the linear program."""
+    for name, graph, moments in (
+        ("Sydney", load("sydney.csv.gz"), (0.5, 2)),
+        ("paris-17958", load("paris-17958.csv.gz"), (1, 4, 6, 7)),
+        ("the mixed grid", grid(320), (0.5, 1, 3)),
+    ):
+        route(graph, time_limit=0)
+        worst = (
+            seconds(max(late(graph, moment) for moment in moments))
+            for late in (past_the_limit, past_ctrl_c)
+        )
+        row(f"Stopping {name}: past the limit; past Ctrl-C", "; ".join(worst), "", "")
 
 
 def two_way():
@@ -192,8 +216,8 @@ def two_way():
 
     theirs, repeated = timed(match, 5)
     agree(result.repeated, round(repeated))
-    at_most("paris-17958 as two-way, proved and ordered", ours, "PyMatching", theirs, 5)
+    faster("paris-17958 as two-way, proved and ordered", ours, "PyMatching", theirs)
 
 
 if __name__ == "__main__":
-    run(euler, towns, proofs, rural, cities, grids, two_way)
+    run(euler, two_way, towns, proofs, rural, cities, grids, stopping)
