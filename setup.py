@@ -19,6 +19,7 @@ JOBS = os.cpu_count() or 1
 # A kernel's `Weight` is a 64-bit integer. These kernels are also built for other types, as
 # `_name_int128` and so on; `core.kernels.build_for` picks among the builds.
 OTHER_WEIGHTS = {
+    "graphcert.arborescence._entering": ["int128"],
     "graphcert.arborescence._tarjan": ["int128"],
     "graphcert.arborescence._dense": ["int128", "double"],
     "graphcert.paths.check._undirected": ["int128", "wide"],

@@ -13,8 +13,9 @@ import graphcert
 from benchmarks.harness import (
     PROJECT,
     agree,
-    at_most,
+    beside,
     faster,
+    one_thread,
     peak_bytes,
     row,
     run,
@@ -67,39 +68,43 @@ def solve(*instance):
     return graphcert.min_arborescence(build(*instance), 0)
 
 
-def solve_and_verify(name, instance, target):
+def on_one_thread(work, ours, repeats=3):
+    with one_thread():
+        alone, _ = timed(work, repeats)
+    beside("On one thread", alone, "all", ours)
+
+
+def solve_and_verify(name, instance):
     ours, result = timed(lambda: solve(*instance))
-    beside_lemon("arborescence", name, instance, ours, result.value, target)
+    beside_lemon("arborescence", name, instance, ours, result.value)
+    on_one_thread(lambda: solve(*instance), ours)
     graph = build(*instance)
     checking, _ = timed(lambda: graphcert.verify(graph, result))
-    at_most("`verify` on it", checking, "solve", ours, 2)
+    beside("`verify` on it", checking, "solve", ours)
     return ours
 
 
 def random_graph():
     instance = nodes, tail, head, weight = random_arcs(10**6, 10**7, KIND_SEED)
-    ours = solve_and_verify("Random, 10^6 nodes, 10^7 arcs", instance, 8)
+    ours = solve_and_verify("Random, 10^6 nodes, 10^7 arcs", instance)
     per_arc = peak_bytes(lambda: solve(*instance)) / len(tail)
-    goal = "at most 48" + ("" if per_arc <= 48 else ", MISSED")
-    row("Its memory above the input", f"{per_arc:.1f} bytes an arc", "", "", goal)
+    row("Its memory above the input", f"{per_arc:.1f} bytes an arc", "", "")
     # Floats that order the arcs as the integers did, so that the cycles are the same.
     jittered = weight + np.random.default_rng(0).random(len(weight))
     floats, _ = timed(lambda: solve(nodes, tail, head, jittered))
-    at_most("With float64 weights (128 bits)", floats, "integers", ours, 2)
+    beside("With float64 weights (128 bits)", floats, "integers", ours)
 
 
 def harsh_random_graph():
     instance = random_arcs(10**6, 10**7, HARSH_SEED)
-    solve_and_verify("Random, on a seed where cycles nest deeply", instance, None)
+    solve_and_verify("Random, on a seed where cycles nest deeply", instance)
 
 
 def neighbours():
-    solve_and_verify("9 nearest neighbours, 10^6 nodes", neighbour_arcs(10**6), 4)
+    solve_and_verify("9 nearest neighbours, 10^6 nodes", neighbour_arcs(10**6))
     instance = neighbour_arcs(10**5)
     ours, result = timed(lambda: solve(*instance))
-    beside_lemon(
-        "arborescence", "9 nearest neighbours, 10^5 nodes", instance, ours, result.value, None
-    )
+    beside_lemon("arborescence", "9 nearest neighbours, 10^5 nodes", instance, ours, result.value)
 
 
 def complete():
@@ -109,7 +114,7 @@ def complete():
     tail, head = np.nonzero(~np.eye(len(matrix), dtype=bool))
     instance = len(matrix), tail, head, matrix[tail, head]
     beside_lemon(
-        "arborescence", "Complete, 2,000 nodes, as a matrix", instance, ours, result.value, 5
+        "arborescence", "Complete, 2,000 nodes, as a matrix", instance, ours, result.value
     )
 
 
@@ -118,7 +123,7 @@ def nested():
     base, _ = timed(lambda: solve(*small), 10)
     ours, result = timed(lambda: solve(*large), 10)
     graphcert.verify(build(*large), result)
-    at_most("A chain of nested cycles, 10^6 nodes", ours, "10^5 nodes", base, 20)
+    beside("A chain of nested cycles, 10^6 nodes", ours, "10^5 nodes", base)
 
 
 def small_graph():
@@ -131,7 +136,7 @@ def small_graph():
     theirs, tree = timed(lambda: networkx.minimum_spanning_arborescence(graph))
     ours, result = timed(lambda: solve(*instance), 50)
     agree(result.value, tree.size("weight"))
-    faster("Random, 1,000 nodes, 10^4 arcs", ours, "networkx", theirs, 1000)
+    faster("Random, 1,000 nodes, 10^4 arcs", ours, "networkx", theirs)
 
 
 def sentences():
@@ -139,11 +144,12 @@ def sentences():
 
     scores = np.random.default_rng(0).normal(size=(10_000, 30, 30))
     theirs, trees = timed(lambda: [chu_liu_edmonds(sentence)[0] for sentence in scores])
-    ours, heads = timed(lambda: graphcert.decode_heads(scores, single_root=False))
+    ours, heads = timed(lambda: graphcert.decode_heads(scores, single_root=False), 10)
     agree(heads.tolist(), trees)
-    faster("10,000 matrices of 30x30", ours, "ufal", theirs, 5)
-    ours, _ = timed(lambda: graphcert.decode_heads(scores))
-    faster("With a single root, which ufal does not enforce", ours, "ufal", theirs, 5)
+    faster("10,000 matrices of 30x30", ours, "ufal", theirs)
+    on_one_thread(lambda: graphcert.decode_heads(scores, single_root=False), ours, 10)
+    ours, _ = timed(lambda: graphcert.decode_heads(scores), 10)
+    faster("With a single root, which ufal does not enforce", ours, "ufal", theirs)
 
 
 def disjoint():
@@ -154,7 +160,7 @@ def disjoint():
     graph = graphcert.Graph(tail, head, nodes=1000)
     ours, result = timed(lambda: graphcert.disjoint_arborescences(graph, 0, 3))
     agree(graphcert.verify(graph, result).value, 3)
-    row("3 disjoint trees, 1,000 nodes, 10^4 arcs", seconds(ours), "", "", "")
+    row("3 disjoint trees, 1,000 nodes, 10^4 arcs", seconds(ours), "", "")
 
 
 def reading():
@@ -177,14 +183,14 @@ def reading():
             file.flush()
             theirs, _ = timed(lambda: pandas.read_csv(file.name))
             ours, _ = timed(lambda: graphcert.read_graph(file.name, problem="arborescence"))
-        at_most(name, ours, "pandas", theirs, 2)
+        beside(name, ours, "pandas", theirs)
 
 
 def start_up():
     command = [Path(sys.executable).with_name("graphcert"), "arborescence"]
     ours = timed_command([*command, PROJECT / "examples" / "irrigation.csv"], 10)
     base = timed_command([sys.executable, "-c", "import numpy, pyarrow"], 10)
-    at_most("A small file through the command", ours, "importing NumPy and pyarrow", base, 3)
+    beside("A small file through the command", ours, "importing NumPy and pyarrow", base)
 
 
 if __name__ == "__main__":

@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 from graphcert import Graph, InputError, decode_heads, max_arborescence
+from graphcert.core import threads
 from tests.arborescence import oracle
 
 
@@ -90,6 +91,18 @@ def test_a_long_sentence_needs_no_recursion():
     tokens = np.arange(2000)
     scores = -np.abs(np.subtract.outer(tokens, tokens)).astype(np.float64)
     assert decode_heads(scores).tolist() == (tokens - 1).tolist()
+
+
+@pytest.mark.parametrize("count", [1, 2, 5])
+def test_threads_change_neither_the_heads_nor_the_sentence_that_is_named(count, monkeypatch):
+    generator = np.random.default_rng(4)
+    scores, lengths = generator.integers(0, 9, (900, 50, 50)) / 2, generator.integers(3, 51, 900)
+    alone = [decode_heads(*sentence) for sentence in zip(scores, lengths, strict=True)]
+    monkeypatch.setattr(threads, "thread_count", lambda: count)
+    assert np.array_equal(decode_heads(scores, lengths), alone)
+    scores[[600, 899], 1, 2] = np.nan
+    with pytest.raises(InputError, match="sentence 600 has the score NaN"):
+        decode_heads(scores, lengths)
 
 
 def test_an_empty_batch_has_no_heads():

@@ -16,6 +16,7 @@ from graphcert import (
     min_arborescence,
     verify,
 )
+from graphcert.core import threads
 from tests.arborescence import oracle
 
 METHODS = ("auto", "chu-liu-edmonds", "frank")
@@ -99,6 +100,46 @@ def test_the_kernel_agrees_with_the_textbook_on_long_lists(nodes, arcs, top, roo
         results = [min_arborescence(graph, root, method=method) for method in METHODS]
         assert len({verify(graph, result).exact for result in results}) == 1
         assert proof_of(results[0]) == proof_of(results[1]) == proof_of(results[2])
+
+
+@pytest.mark.parametrize("scale", [1, 2**70])
+def test_long_lists_that_are_scanned_often_agree_with_the_matrix(scale):
+    points = np.random.default_rng(0).integers(0, 1000, (150, 2))
+    lengths = ((points[:, None] - points) ** 2).sum(axis=2).astype(object) * scale
+    matrix = Graph.from_matrix(lengths, zeros="edge")
+    listed = Graph(matrix.source, matrix.target, weight=matrix.weight, nodes=150)
+    result = min_arborescence(listed, 0)
+    assert verify(listed, result).status == "optimal"
+    assert proof_of(result) == proof_of(min_arborescence(matrix, 0))
+
+
+@pytest.mark.parametrize("step", [2**60, 2**124])
+def test_one_heap_may_be_lowered_past_the_width_of_the_weights(step):
+    """Each node joins the cycle of all earlier ones, which then pays twice `step` for the next."""
+    later = list(range(1, 60))
+    earlier = [node - 1 for node in later]
+    graph = Graph(
+        earlier + later + later[1:],
+        later + earlier + earlier[:-1],
+        weight=[-step] * 59 + [step] * 59 + [2 * step - 1] * 58,
+        nodes=60,
+    )
+    result = min_arborescence(graph, 59)
+    assert verify(graph, result).status == "optimal"
+    assert proof_of(result) == proof_of(min_arborescence(graph, 59, method="frank"))
+
+
+@pytest.mark.parametrize("hubs", [40_000, 3])
+def test_the_number_of_threads_does_not_change_a_tree_among_ties(hubs, monkeypatch):
+    uniform = connected_graph(0, 40_000, 360_000, 30)
+    head = np.append(uniform.target[:40_000], uniform.target[40_000:] % hubs)
+    graph = Graph(uniform.source, head, weight=uniform.weight, nodes=40_000)
+    results = []
+    for count in (1, 2, 5):
+        monkeypatch.setattr(threads, "thread_count", lambda count=count: count)
+        results.append(min_arborescence(graph))
+    assert verify(graph, results[0]).status == "optimal"
+    assert all(np.array_equal(result.edges, results[0].edges) for result in results)
 
 
 def test_agrees_with_networkx():

@@ -3,16 +3,16 @@ import signal
 import numpy as np
 import pytest
 
-from graphcert.arborescence import _tarjan
+from graphcert.arborescence import _entering, _tarjan
 from graphcert.core.deadline import Deadline, TimeUp
 
 RING = np.arange(200_000, dtype=np.int32)
 
 
 def contract(deadline):
-    return _tarjan.contract(
-        RING, np.roll(RING, 1), RING.astype(np.int64), 1, len(RING), -1, deadline
-    )
+    head, weights = np.roll(RING, 1), RING.astype(np.int64)
+    grouped = _entering.group(RING, head, weights, 1, len(RING), -1, Deadline())
+    return _tarjan.contract(head, grouped, deadline)
 
 
 def test_a_kernel_stops_at_its_deadline():

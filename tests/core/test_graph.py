@@ -130,3 +130,13 @@ def test_banned_turns_are_checked_and_follow_their_edges():
     ):
         with pytest.raises(InputError, match=cause):
             Graph("abc", "bcd", banned_turns=turns)
+
+
+@pytest.mark.parametrize("row", [0, 2**17, 2**20 + 4])
+def test_a_long_column_is_checked_and_measured_in_every_part(row):
+    ends, odd = np.zeros((2, 2**20 + 5), np.int64)
+    odd[row] = -(2**62)
+    assert Graph(ends, ends, weight=odd, nodes=1).weight.sum() == -(2**62)
+    assert Graph(ends, ends, weight=odd, nodes=1).weight.bits == 63
+    with pytest.raises(InputError, match=f"row {row}: the target"):
+        Graph(ends, odd, nodes=1)

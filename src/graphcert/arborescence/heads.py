@@ -1,5 +1,6 @@
 """The best dependency trees for a parser's batch of scores."""
 
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,11 @@ from graphcert.core.deadline import Deadline
 from graphcert.core.errors import InputError
 from graphcert.core.kernels import build_for
 from graphcert.core.tensors import as_array
+from graphcert.core.threads import in_parallel, spans
 from graphcert.core.wording import some
+
+# Fewer do not repay the start of a thread.
+_SCORES_FOR_A_THREAD = 2**17
 
 
 def decode_heads(
@@ -41,13 +46,32 @@ def decode_heads(
     tokens = _lengths(lengths, *batch.shape[:2])
     heads = np.full(batch.shape[:2], -1, np.int64)
     if heads.size:
-        kernel = build_for(_dense, np.dtype(np.float64))
-        outcome, failed = kernel.decode(batch, tokens, single_root, heads.ravel(), Deadline())
+        _decode(batch, tokens, single_root, heads)
+    return heads[0] if array.ndim == 2 else heads
+
+
+def _decode(batch: Array, tokens: Array, single_root: bool, heads: Array) -> None:
+    kernel = build_for(_dense, np.dtype(np.float64))
+
+    def decode_span(span: tuple[int, int]) -> None:
+        part = slice(*span)
+        outcome, failed = kernel.decode(
+            batch[part], tokens[part], single_root, heads[part].ravel(), Deadline()
+        )
         if outcome != kernel.DECODED:
+            failed += part.start
             sentence = batch[failed, : tokens[failed], : tokens[failed]]
             cause = _bad_score(sentence) if outcome == kernel.BAD_SCORE else _no_tree(sentence)
             raise InputError(f"sentence {failed} {cause}")
-    return heads[0] if array.ndim == 2 else heads
+
+    in_parallel(decode_span, _shares(tokens))
+
+
+def _shares(tokens: Array) -> list[tuple[int, int]]:
+    """Runs of sentences with about as many scores each, one for each thread."""
+    scores_so_far = np.cumsum(tokens**2)
+    ends = [end for _, end in spans(int(scores_so_far[-1]), _SCORES_FOR_A_THREAD)]
+    return list(pairwise(sorted({0, *scores_so_far.searchsorted(ends, "right").tolist()})))
 
 
 def _floats(scores: Any) -> Array:

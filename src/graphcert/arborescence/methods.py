@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
-from graphcert.arborescence import _dense, _forest, _tarjan, unbounded
+from graphcert.arborescence import _dense, _entering, _forest, _tarjan, unbounded
 from graphcert.arborescence.arcs import Arcs
 from graphcert.arborescence.forest import (
     Forest,
@@ -41,9 +41,12 @@ def span(
             arcs.tail, arcs.head, arcs.cost(), arcs.nodes, given_root, deadline
         )
     else:
-        parent, entered, choice, dual = build_for(_tarjan, weights.dtype).contract(
+        grouped = build_for(_entering, weights.dtype).group(
             arcs.tail, arcs.head, weights, arcs.sign, arcs.nodes, given_root, deadline
         )
+        kernel = build_for(_tarjan, weights.dtype)
+        parent, entered, choice, dual = kernel.contract(arcs.head, grouped, deadline)
+        del grouped  # The largest arrays of all.
         forest = Forest(parent, entered, choice, Numbers(dual, arcs.weight.denominator))
     return settle(forest, arcs.nodes, root, spanning=reached is None)
 

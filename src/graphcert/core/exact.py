@@ -46,7 +46,11 @@ def to_numbers(values: Any, name: str = "weight") -> Numbers:
     array = np.asarray(values)
     if array.ndim != 1:
         raise InputError(f"{name} must hold one number per row, but its shape is {array.shape}")
-    return from_array(array.copy() if array.dtype == np.int64 else array, name)
+    if array.dtype != np.int64:
+        return from_array(array, name)
+    copy, least, most = integers.copy_with_range(array, np.int64)
+    bits = max(most, -least).bit_length()
+    return Numbers(integers.convert(copy, integers.width_for(bits)), bits=bits)
 
 
 def from_array(array: Array, name: str = "weight") -> Numbers:

@@ -4,16 +4,20 @@ Each fixed width keeps two bits spare, so a sum or a difference of two entries n
 a kernel has room for a value that means "absent".
 """
 
+from itertools import chain
 from typing import Any
 
 import numpy as np
 
 from graphcert.core import _integers
 from graphcert.core.arrays import Array
+from graphcert.core.threads import in_parallel, spans
 
 INT64 = np.dtype(np.int64)
 INT128 = np.dtype([("low", "<u8"), ("high", "<i8")])
 UNBOUNDED = np.dtype(object)
+# So many stay in the cache from one NumPy call to the next.
+_CACHED_ENTRIES = 2**17
 
 
 def width_for(bits: int) -> np.dtype[Any]:
@@ -26,6 +30,23 @@ def bit_length(array: Array) -> int:
     if array.dtype == INT128:
         return _integers.bit_length(array)
     return max(int(array.max()), -int(array.min())).bit_length() if len(array) else 0
+
+
+def copy_with_range(array: Array, kind: type[np.integer[Any]]) -> tuple[Array, int, int]:
+    """A copy as this kind of integer, which may wrap round; the least and greatest entry, or 0."""
+    copy = np.empty(len(array), kind)
+
+    def copy_span(span: tuple[int, int]) -> list[int]:
+        extremes: list[int] = []
+        for start in range(*span, _CACHED_ENTRIES):
+            part = array[start : min(start + _CACHED_ENTRIES, span[1])]
+            extremes += int(part.min()), int(part.max())
+            copy[start : start + len(part)] = part
+        return extremes
+
+    found = in_parallel(copy_span, spans(len(array), 4 * _CACHED_ENTRIES))
+    extremes = [*chain.from_iterable(found)] or [0]
+    return copy, min(extremes), max(extremes)
 
 
 def convert(array: Array, width: np.dtype[Any]) -> Array:

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from graphcert.core import _labels
+from graphcert.core import _labels, integers
 from graphcert.core.arrays import Array, Positions, first
 from graphcert.core.errors import InputError, RowError
 from graphcert.core.wording import either, quoted, some
@@ -111,9 +111,11 @@ def _positions(ends: Any, role: str, count: int) -> Positions:
     array = np.asarray(ends)
     if array.ndim != 1 or (len(array) and array.dtype.kind not in "iuf"):
         raise InputError(f"when nodes is a count, {role} must hold integers from 0 to {count - 1}")
-    fractional = array.dtype.kind == "f" and (array != np.floor(array)).any()
-    if len(array) and (fractional or array.min() < 0 or array.max() >= count):
-        row = int(((array < 0) | (array >= count) | (array != np.floor(array))).argmax())
+    if array.dtype.kind != "f":
+        positions, least, most = integers.copy_with_range(array, np.int32)
+        if least >= 0 and most < count:
+            return positions
+    if (row := first((array < 0) | (array >= count) | (array != np.floor(array)))) is not None:
         raise RowError(row, f"the {role} {array[row]} is not a node from 0 to {count - 1}")
     return array.astype(np.int32)
 
