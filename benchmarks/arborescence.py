@@ -113,9 +113,7 @@ def complete():
     graphcert.verify(matrix, result)
     tail, head = np.nonzero(~np.eye(len(matrix), dtype=bool))
     instance = len(matrix), tail, head, matrix[tail, head]
-    beside_lemon(
-        "arborescence", "Complete, 2,000 nodes, as a matrix", instance, ours, result.value
-    )
+    beside_lemon("arborescence", "Complete, 2,000 nodes, as a matrix", instance, ours, result.value)
 
 
 def nested():

@@ -5,10 +5,16 @@ is a negated score. The matrix is read in place, and only a contracted set on th
 a row of its own. Built for both integer widths, and for the floats of `decode_heads`. Tested
 against brute force and against the sparse kernel.
 
+cells, row_stride, column_stride, size    the matrix at hand, with its strides in bytes.
+loaded               the costs of the arcs that enter one single node.
 row_cost, row_head   per contracted set and tail: the least reduced cost, and the node it enters.
 component            for each node, the largest set so far that holds it.
 ring                 for each node, the next one in that set, round and round.
 state                where each set stands: NEW, ON_PATH or DONE.
+path                 sets, each entered by a chosen arc from the next. `depth` counts them.
+first_tail           1 while the arcs from token 0 are a last resort, else 0.
+last_resorts         how many sets took such an arc. A single root allows one.
+bad_score            whether a score was NaN or +inf.
 parent, entered, choice, dual    as `forest.Forest` describes them; a choice is the arc's tail.
 """
 
@@ -16,7 +22,6 @@ from typing import Any
 
 import cython
 import numpy as np
-from cython.cimports.cpython.mem import PyMem_RawCalloc, PyMem_RawFree, PyMem_RawMalloc
 from cython.cimports.graphcert.arborescence._forest import expand
 from cython.cimports.graphcert.core._watch import Watch
 from cython.cimports.graphcert.core.kernel import (
@@ -31,10 +36,13 @@ from cython.cimports.graphcert.core.kernel import (
     address_of,
     lowered,
 )
+from cython.cimports.libc.stdlib import calloc, free, malloc
 
 NEW = cython.declare(cython.uchar, 0)
 ON_PATH = cython.declare(cython.uchar, 1)
 DONE = cython.declare(cython.uchar, 2)
+# `choose` reads four costs at a time, so every row of costs ends with this many ABSENT.
+PADDING = cython.declare(cython.int, 3)
 
 # What `decode` reports.
 DECODED, BAD_SCORE, NO_TREE = 0, 1, 2
@@ -131,7 +139,7 @@ class Dense:
     size: cython.int
     capacity: cython.Py_ssize_t
     root: cython.int
-    first_tail: cython.int  # 1 while the arcs from token 0 are a last resort, else 0.
+    first_tail: cython.int
     last_resorts: cython.int
     loaded: cython.pointer[Weight]
     row_cost: cython.pointer[cython.pointer[Weight]]
@@ -155,11 +163,11 @@ class Dense:
         self.is_float32 = scores.itemsize == 4
         self.capacity = self.size = size = scores.shape[scores.ndim - 1]
         weight = np.float64 if self.is_float32 else scores.dtype
-        self.memory = np.empty(size, weight)
+        self.memory = np.empty(size + PADDING, weight)
         self.loaded = cython.cast(cython.pointer[Weight], address_of(self.memory))
         self.row_cost = cython.cast(
             cython.pointer[cython.pointer[Weight]],
-            PyMem_RawCalloc(2 * size, cython.sizeof(cython.p_void)),
+            calloc(2 * size, cython.sizeof(cython.p_void)),
         )
         if not self.row_cost:
             raise MemoryError
@@ -173,8 +181,8 @@ class Dense:
     def __dealloc__(self) -> None:
         if self.row_cost:
             for name in range(2 * self.capacity):
-                PyMem_RawFree(self.row_cost[name])
-            PyMem_RawFree(self.row_cost)
+                free(self.row_cost[name])
+            free(self.row_cost)
 
     @cython.cfunc
     @cython.nogil
@@ -239,17 +247,23 @@ class Dense:
     @cython.nogil
     @cython.exceptval(check=False)
     def load(self, node: cython.int) -> cython.void:
-        """Put the costs of the arcs that enter a single node into `loaded`."""
+        """Put the costs of the arcs that enter a single node into `loaded`.
+
+        A NaN becomes -ABSENT, as a score of +inf does.
+        """
         row: cython.p_char = self.cells + node * self.row_stride
         stride: cython.Py_ssize_t = self.column_stride
         loaded: cython.pointer[Weight] = self.loaded
         if self.is_float32:
             for tail in range(self.size):
                 score: cython.float = cython.cast(cython.p_float, row + tail * stride)[0]
-                loaded[tail] = -cython.cast(Weight, score)
+                loaded[tail] = max(-ABSENT, -cython.cast(Weight, score))
         else:
             for tail in range(self.size):
-                loaded[tail] = -cython.cast(cython.pointer[Weight], row + tail * stride)[0]
+                cost: Weight = -cython.cast(cython.pointer[Weight], row + tail * stride)[0]
+                loaded[tail] = max(-ABSENT, cost)
+        for tail in range(PADDING):
+            loaded[self.size + tail] = ABSENT
         loaded[node] = ABSENT
 
     @cython.cfunc
@@ -268,12 +282,15 @@ class Dense:
         self.open_set(name)
         least: Weight = ABSENT
         cheapest: cython.int = -1
-        sound: cython.bint = True
-        for tail in range(self.first_tail, self.size):
-            cheapest = tail if costs[tail] < least else cheapest
-            least = min(least, costs[tail])
-            sound &= costs[tail] > -ABSENT  # False for NaN, too.
-        self.bad_score |= name < self.size and not sound
+        tail: cython.int
+        for tail in range(self.first_tail, self.size, 4):
+            of_four = min(min(costs[tail], costs[tail + 1]), min(costs[tail + 2], costs[tail + 3]))
+            cheapest = tail if of_four < least else cheapest
+            least = min(least, of_four)
+        if cheapest >= 0:
+            for _ in range(3):
+                cheapest += costs[cheapest] > least
+        self.bad_score |= name < self.size and least == -ABSENT
         if cheapest < 0 and self.first_tail and costs[0] < ABSENT:
             cheapest, least = 0, costs[0]
             self.last_resorts += 1
@@ -311,13 +328,13 @@ class Dense:
         self.sets += 1
         costs: cython.pointer[Weight] = cython.cast(
             cython.pointer[Weight],
-            PyMem_RawMalloc(self.size * (cython.sizeof(Weight) + cython.sizeof(cython.int))),
+            malloc((self.size + PADDING) * (cython.sizeof(Weight) + cython.sizeof(cython.int))),
         )
         if not costs:
             with cython.gil:
                 raise MemoryError
         self.row_cost[name] = costs
-        for tail in range(self.size):
+        for tail in range(self.size + PADDING):
             costs[tail] = ABSENT
         member: cython.int = -1
         anchor: cython.int = self.entered[first]
@@ -348,13 +365,15 @@ class Dense:
         costs: cython.pointer[Weight] = self.loaded if is_node else self.row_cost[member]
         own_heads: cython.p_int = heads if is_node else self.row_head(member)
         dual: Weight = self.dual[member]
-        for tail in range(self.size):
-            reduced: Weight = lowered(costs[tail], dual)
-            head: cython.int = member if is_node else own_heads[tail]
-            # A mask, not a branch: which arc wins is a coin toss.
-            wins: cython.int = -cython.cast(cython.int, reduced < least[tail])
-            heads[tail] = (head & wins) | (heads[tail] & ~wins)
-            least[tail] = min(least[tail], reduced)
+        size: cython.int = self.size
+        # As two loops, not one, the compiler turns them into vector instructions.
+        for tail in range(size):
+            own: cython.int = own_heads[tail]
+            kept: cython.int = heads[tail]
+            head: cython.int = member if is_node else own
+            heads[tail] = head if lowered(costs[tail], dual) < least[tail] else kept
+        for tail in range(size):
+            least[tail] = min(least[tail], lowered(costs[tail], dual))
         self.free_row(member)
 
     @cython.cfunc
@@ -362,7 +381,7 @@ class Dense:
     @cython.nogil
     @cython.exceptval(check=False)
     def row_head(self, name: cython.int) -> cython.p_int:
-        return cython.cast(cython.p_int, self.row_cost[name] + self.size)
+        return cython.cast(cython.p_int, self.row_cost[name] + self.size + PADDING)
 
     @cython.cfunc
     @cython.inline
@@ -370,5 +389,5 @@ class Dense:
     @cython.exceptval(check=False)
     def free_row(self, name: cython.int) -> cython.void:
         if self.row_cost[name]:
-            PyMem_RawFree(self.row_cost[name])
+            free(self.row_cost[name])
             self.row_cost[name] = cython.NULL
