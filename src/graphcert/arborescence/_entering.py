@@ -40,6 +40,7 @@ ARCS_IN_A_BLOCK = 2**14
 # Fewer do not repay the start of a thread.
 ARCS_FOR_A_THREAD = 2**16
 STRETCH = cython.declare(cython.Py_ssize_t, 1 << 16)  # Arcs between looks at the deadline.
+# How many arcs ahead each pass fetches memory. Further would evict what is still needed.
 WRITE_AHEAD = cython.declare(cython.int, 8)
 READ_AHEAD = cython.declare(cython.int, 128)
 

@@ -1,4 +1,8 @@
-"""Passes over a contraction forest, each O(n). `forest.Forest` describes the arrays."""
+"""Expanding and pruning a contraction forest, each pass in O(n).
+
+The expansion is that of Camerini, Fratta and Maffioli, "A note on finding optimum branchings".
+`forest.Forest` describes the arrays. Tested against brute force, through the solvers.
+"""
 
 from typing import Any
 

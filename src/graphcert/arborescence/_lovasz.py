@@ -7,8 +7,9 @@ it. An arc that is unsafe stays so until the next tree. Tested against brute for
 
 entering, leaving    the arcs by head and by tail, with their `*_start` offsets.
 taken      the arcs of the trees so far, which are out of the graph.
-flow       the number of the last flow that used each arc; another number means no flow.
-seen       the number of the last search that met each node; `via` is the arc that it came by.
+flow       the number of the last flow that used each arc. Only `flows`, the newest, counts.
+seen       the number of the last search that met each node, of `searches` so far.
+via        the arc by which that search came, and `queue` its nodes in order.
 is_source  the nodes from which the current flow may start.
 """
 

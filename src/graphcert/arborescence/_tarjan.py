@@ -48,6 +48,7 @@ Component = cython.struct(entering=Heap, first_visit=cython.int)
 LONG_LIST = cython.declare(cython.int, 32)
 # In a larger heap a list waits so long that its arcs are fetched only as it nears the top.
 SMALL_HEAP = cython.declare(cython.int, 1024)
+THIRD_LEVEL = cython.declare(cython.int, 21)  # Its first place, after 1 + 4 + 16.
 
 
 def contract(head: ConstInts, grouped: tuple[Any, ...], deadline: Any) -> tuple[Any, ...]:
@@ -111,7 +112,7 @@ class PathGrowing:
                 else:
                     self.contract_cycle(self.visit[tail])
                     tail = self.choose(self.components + self.stacked - 1)
-            self.watch.spend(16 * self.depth)
+                self.watch.spend(16)
         finally:
             for step in range(self.stacked):
                 release(cython.address(self.components[step].entering))
@@ -154,7 +155,6 @@ class PathGrowing:
         for step in range(self.depth, end):
             if self.path[step] < self.nodes:
                 self.add_list(cython.address(merged.entering), self.lists[self.path[step]])
-        self.watch.spend(16 * (end - self.depth))
         self.parent[self.sets], self.path[self.depth] = -1, self.sets
         self.depth += 1
         self.sets += 1
@@ -181,7 +181,7 @@ class PathGrowing:
         heap: cython.pointer[Heap] = cython.address(component.entering)
         while heap.size:
             top: ArcList = heap.lists[0]
-            self.watch.spend(16 + top.end - top.start)
+            self.watch.spend(top.end - top.start)
             first: cython.pointer[Arc] = self.arcs + top.start
             paid: Weight = first.cost - (top.key - heap.offset)  # By the sets around its head.
             end: cython.int = self.keep_outer_arcs(top.start, top.end, component.first_visit)
@@ -246,10 +246,10 @@ class PathGrowing:
     @cython.nogil
     @cython.exceptval(check=False)
     def prefetch_risen(self, heap: cython.pointer[Heap], place: cython.Py_ssize_t) -> cython.void:
-        """Above `place`, fetch the arcs of the list two levels from the top, and the tails' visits
-        for the list next to the top."""
-        if heap.size > SMALL_HEAP and place > 20:
-            while place > 20:
+        """The lists above `place` have just risen. Fetch the arcs of the one that is now two levels
+        below the top, and the tails' visits for the one next to the top."""
+        if heap.size > SMALL_HEAP and place >= THIRD_LEVEL:
+            while place >= THIRD_LEVEL:
                 place = (place - 1) >> 2
             self.prefetch_arcs(heap.lists[place])
             near: ArcList = heap.lists[(place - 1) >> 2]
@@ -261,7 +261,7 @@ class PathGrowing:
     @cython.nogil
     @cython.exceptval(check=False)
     def prefetch_arcs(self, listed: ArcList) -> cython.void:
-        for slot in range(0, min(listed.end - listed.start, LONG_LIST), 4):
+        for slot in range(0, min(listed.end - listed.start, LONG_LIST), 4):  # By cache lines.
             prefetch(self.arcs + listed.start + slot)
         prefetch(self.arcs + listed.end - 1)
 

@@ -35,6 +35,36 @@ def disjoint_arborescences(
     The value is `k`. Weights play no part, except that an edge of infinite weight is absent. A
     two-way edge is two opposite arcs.
 
+    Parameters
+    ----------
+    graph : Graph, networkx graph, matrix or data frame
+        Parallel edges count separately.
+    root : label
+        The root of every tree.
+    k : int
+        How many trees, from 1 to a million.
+    time_limit : float, optional
+        Seconds, after which the status is "stopped", with no trees.
+    progress : callable, optional
+        Called now and then with an object that has `stage`, `done`, `total` and `seconds`.
+
+    Returns
+    -------
+    DisjointResult
+        The trees, or the status "infeasible" and the set that rules them out.
+
+    Raises
+    ------
+    InputError
+        If the graph is empty, the root is not a node, or `k` or the time limit is out of range.
+
+    References
+    ----------
+    Edmonds, "Edge-disjoint branchings", proves that either the trees or such a set exist. Lovász,
+    "On two minimax theorems in graph", builds them.
+
+    Examples
+    --------
     >>> from graphcert import Graph
     >>> graph = Graph("rrab", "abba")
     >>> disjoint_arborescences(graph, "r", 2).trees.tolist()

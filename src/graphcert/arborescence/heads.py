@@ -23,20 +23,41 @@ _SCORES_FOR_A_THREAD = 2**17
 def decode_heads(
     scores: ArrayLike, lengths: ArrayLike | None = None, *, single_root: bool = True
 ) -> NDArray[np.int64]:
-    """The head of each token in the highest-scoring tree of each sentence.
+    """The head of each token in the highest-scoring dependency tree of each sentence.
 
-    scores
+    This is Chu-Liu-Edmonds, or maximum spanning tree (MST), decoding: the trees may be
+    non-projective. Unlike the other solvers it computes in floating point (float64) and returns
+    no certificate. `max_arborescence` is exact, and gives one.
+
+    Parameters
+    ----------
+    scores : array or tensor
         `scores[sentence, dependent, head]`, or one sentence's matrix. Token 0 is the root. `-inf`
-        forbids an arc. Row 0, the diagonal and the padding are ignored. An array of float32 or
-        float64 is read in place, whatever its strides. So is a tensor of another library.
-    lengths
-        The tokens of each sentence, the root included. All, if omitted.
-    single_root
+        forbids an arc. Row 0, the diagonal and the padding are ignored. Float32 and float64 are
+        read in place, whatever the strides.
+    lengths : array of int, optional
+        How many tokens each sentence has, the root included. If omitted, none is padded.
+    single_root : bool
         Exactly one token depends on the root.
 
-    The root's head, and the padding's, is -1. This function alone computes in floating point
-    (float64), and returns no certificate.
+    Returns
+    -------
+    numpy.ndarray
+        `heads[sentence, token]`, or one sentence's row. The root and the padding have -1.
 
+    Raises
+    ------
+    InputError
+        If a sentence has no tree, or a score of NaN or `+inf`; the message names the first such
+        sentence. Also if the shapes or the lengths do not fit.
+
+    References
+    ----------
+    McDonald, Pereira, Ribarov and Hajič, "Non-projective dependency parsing using spanning tree
+    algorithms". Tarjan, "Finding optimum branchings".
+
+    Examples
+    --------
     >>> scores = np.array([[0.0, 0, 0], [9, 0, 1], [8, 2, 0]])
     >>> decode_heads(scores), decode_heads(scores, single_root=False)
     (array([-1,  0,  1]), array([-1,  0,  0]))

@@ -26,7 +26,6 @@ from graphcert.textbook.steps import Step
 
 _Textbook = Callable[[int, Sequence[tuple[int, int, int]], int], Iterator[Step]]
 _TEXTBOOK: dict[str, _Textbook] = {"chu-liu-edmonds": chu_liu_edmonds, "frank": frank}
-METHODS = ("auto", *_TEXTBOOK)
 
 
 def span(

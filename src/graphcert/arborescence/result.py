@@ -1,7 +1,7 @@
 """The questions, results and certificates of the arborescence family."""
 
 from dataclasses import dataclass, field
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Literal, TypeAlias
 
 import numpy as np
 
@@ -17,14 +17,17 @@ from graphcert.core.numbers import Numbers
 from graphcert.core.result import SOLUTION, Certificate, Result
 from graphcert.core.wording import counted, number_text, shown
 
+Direction: TypeAlias = Literal["out", "in"]
+Method: TypeAlias = Literal["auto", "chu-liu-edmonds", "frank"]
+
 
 @dataclass(frozen=True, kw_only=True)
 class ArborescenceQuestion:
     root: Label | None
-    direction: str
+    direction: Direction
     maximize: bool
     reachable: bool
-    method: str
+    method: Method
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -76,6 +79,23 @@ class TreesResult(Result):
 
         The input's attributes are kept, and each edge has its `weight`. A loaded result has no
         input, and gives the bare nodes and edges.
+
+        Returns
+        -------
+        networkx.DiGraph or networkx.MultiDiGraph
+            A new graph, whose edges point the way that the tree's paths lead.
+
+        Raises
+        ------
+        InputError
+            If the result has no solution.
+
+        Examples
+        --------
+        >>> from graphcert import Graph, min_arborescence
+        >>> tree = min_arborescence(Graph("rra", "abb", weight=[1, 5, 2])).to_networkx()
+        >>> list(tree.edges(data="weight"))
+        [('r', 'a', 1), ('a', 'b', 2)]
         """
         import networkx
 
@@ -111,7 +131,29 @@ class TreesResult(Result):
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class ArborescenceResult(TreesResult):
-    """The answer of `min_arborescence` or `max_arborescence`, with its `root`."""
+    """The answer of `min_arborescence` or `max_arborescence`. See `Result` for the shared fields.
+
+    Attributes
+    ----------
+    root : label or None
+        The tree's root, whether given or chosen.
+    nodes : sequence or None
+        The nodes that the tree spans.
+    parents : numpy.ndarray or None
+        For each of `nodes`, where in `nodes` its parent is; -1 at the root.
+    edges : numpy.ndarray or None
+        The edge to the parent for each node but the root, in the order of `nodes`.
+    certificate : mapping
+        Fulkerson's dual, as `parent` and `dual`. Where there is no tree, `unentered` is a set of
+        nodes that no arc enters, without the root; for a free root, `also_unentered` is another.
+
+    Examples
+    --------
+    >>> from graphcert import Graph, min_arborescence
+    >>> result = min_arborescence(Graph("rra", "abb", weight=[1, 5, 2]))
+    >>> result.root, result.nodes, result.parents.tolist()
+    ('r', ('r', 'a', 'b'), [-1, 0, 1])
+    """
 
     problem: ClassVar[str] = "arborescence"
     question: ArborescenceQuestion
@@ -152,7 +194,7 @@ class ArborescenceResult(TreesResult):
             return [
                 f"No arborescence, whatever the root: no edge {'enters' if out else 'leaves'} "
                 f"{{{some_nodes(graph, one)}}}, nor {{{some_nodes(graph, other)}}}.",
-                "Name a root and use --reachable (in Python, reachable=True) to span what it can.",
+                "Name a root and use --reachable (in Python, reachable=True) to span what it reaches.",
             ]
         root = shown(self.question.root)
         no_path = f"from {root} to" if out else f"to {root} from"
@@ -164,7 +206,25 @@ class ArborescenceResult(TreesResult):
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class BranchingResult(TreesResult):
-    """The answer of `max_branching`."""
+    """The answer of `max_branching`. See `Result` for the shared fields.
+
+    Attributes
+    ----------
+    nodes : sequence or None
+        Every node of the graph.
+    parents : numpy.ndarray or None
+        For each of `nodes`, where in `nodes` its parent is; -1 at each root.
+    edges : numpy.ndarray or None
+        The edge to the parent for each node that has one, in the order of `nodes`.
+    certificate : mapping
+        Fulkerson's dual, as `parent` and `dual`.
+
+    Examples
+    --------
+    >>> from graphcert import Graph, max_branching
+    >>> max_branching(Graph("ab", "bc", weight=[3, -1])).parents.tolist()
+    [-1, 0, -1]
+    """
 
     problem: ClassVar[str] = "branching"
     question: BranchingQuestion
@@ -185,7 +245,24 @@ class BranchingResult(TreesResult):
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class DisjointResult(TreesResult):
-    """The answer of `disjoint_arborescences`. `parents` and `trees` have a row for each tree."""
+    """The answer of `disjoint_arborescences`. See `Result` for the shared fields.
+
+    Attributes
+    ----------
+    trees : numpy.ndarray or None
+        A row of edges for each tree. `edges` is those rows one after another.
+    parents : numpy.ndarray or None
+        A row for each tree: for each of `nodes`, where in `nodes` its parent is; -1 at the root.
+    certificate : mapping
+        Empty if the trees exist. Otherwise `thin_set` is a set of nodes without the root that too
+        few arcs enter.
+
+    Examples
+    --------
+    >>> from graphcert import Graph, disjoint_arborescences
+    >>> disjoint_arborescences(Graph("rrab", "abba"), "r", 2).parents.tolist()
+    [[-1, 0, 1], [-1, 2, 0]]
+    """
 
     problem: ClassVar[str] = "disjoint"
     _uses_weights: ClassVar[bool] = False

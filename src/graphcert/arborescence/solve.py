@@ -1,19 +1,21 @@
 """Minimum and maximum arborescences, and maximum branchings."""
 
 from dataclasses import replace
-from typing import Any
+from typing import Any, get_args
 
 import numpy as np
 
 from graphcert.arborescence import _dense
 from graphcert.arborescence.arcs import Arcs, arcs_of, refuse_infinitely_good, require_nodes
 from graphcert.arborescence.forest import NoTree, Tree
-from graphcert.arborescence.methods import METHODS, span, span_matrix
+from graphcert.arborescence.methods import span, span_matrix
 from graphcert.arborescence.result import (
     ArborescenceQuestion,
     ArborescenceResult,
     BranchingQuestion,
     BranchingResult,
+    Direction,
+    Method,
     TreeCertificate,
 )
 from graphcert.conventions.objects import as_graph
@@ -32,26 +34,49 @@ def min_arborescence(
     graph: Any,
     root: Label | None = None,
     *,
-    direction: str = "out",
+    direction: Direction = "out",
     reachable: bool = False,
-    method: str = "auto",
+    method: Method = "auto",
     time_limit: float | None = None,
 ) -> ArborescenceResult:
-    """The cheapest arborescence: a tree in which one path leads from the root to each node.
+    """The cheapest arborescence, or minimum directed spanning tree.
 
-    root
-        A node's label. If None, the root that makes the tree cheapest.
-    direction
-        "out", or "in" for a tree whose paths lead to the root.
-    reachable
-        Span only the nodes that have such a path, instead of answering "infeasible".
-    method
-        "auto" is the compiled kernel. "chu-liu-edmonds" and "frank" are the textbook's, in Python.
-    time_limit
-        Seconds, after which the status is "stopped".
+    An arborescence is a tree in which exactly one path leads from the root to each node.
 
-    Weights may be negative. An edge of weight `inf` is absent. A two-way edge serves either way.
+    Parameters
+    ----------
+    graph : Graph, networkx graph, matrix or data frame
+        Weights may be negative. An edge of weight `inf` is absent. A two-way edge serves either
+        way.
+    root : label, optional
+        If omitted, the root that makes the tree cheapest.
+    direction : {"out", "in"}
+        Whether the tree's paths lead out of the root or into it.
+    reachable : bool
+        Span only the nodes that have such a path, instead of answering "infeasible". Needs a root.
+    method : {"auto", "chu-liu-edmonds", "frank"}
+        "auto" is the compiled kernel. The other two are the textbook's, in plain Python.
+    time_limit : float, optional
+        Seconds, after which the status is "stopped", with no tree.
 
+    Returns
+    -------
+    ArborescenceResult
+        The tree, its weight and the proof. If there is no tree, the status is "infeasible".
+
+    Raises
+    ------
+    InputError
+        If the graph is empty, a weight is `-inf`, the root is not a node, or another argument is
+        invalid.
+
+    References
+    ----------
+    Edmonds, "Optimum branchings". Tarjan, "Finding optimum branchings". The certificate is the dual
+    of Fulkerson, "Packing rooted directed cuts in a weighted directed graph".
+
+    Examples
+    --------
     >>> from graphcert import Graph
     >>> graph = Graph(["r", "r", "a", "b"], ["a", "b", "b", "a"], weight=[5, 6, 1, 2])
     >>> result = min_arborescence(graph, "r")
@@ -72,13 +97,49 @@ def max_arborescence(
     graph: Any,
     root: Label | None = None,
     *,
-    direction: str = "out",
+    direction: Direction = "out",
     reachable: bool = False,
-    method: str = "auto",
+    method: Method = "auto",
     time_limit: float | None = None,
 ) -> ArborescenceResult:
-    """The heaviest arborescence. As `min_arborescence`, but an edge of weight `-inf` is absent.
+    """The heaviest arborescence, or maximum directed spanning tree.
 
+    An arborescence is a tree in which exactly one path leads from the root to each node.
+
+    Parameters
+    ----------
+    graph : Graph, networkx graph, matrix or data frame
+        Weights may be negative. An edge of weight `-inf` is absent. A two-way edge serves either
+        way.
+    root : label, optional
+        If omitted, the root that makes the tree heaviest.
+    direction : {"out", "in"}
+        Whether the tree's paths lead out of the root or into it.
+    reachable : bool
+        Span only the nodes that have such a path, instead of answering "infeasible". Needs a root.
+    method : {"auto", "chu-liu-edmonds", "frank"}
+        "auto" is the compiled kernel. The other two are the textbook's, in plain Python.
+    time_limit : float, optional
+        Seconds, after which the status is "stopped", with no tree.
+
+    Returns
+    -------
+    ArborescenceResult
+        The tree, its weight and the proof. If there is no tree, the status is "infeasible".
+
+    Raises
+    ------
+    InputError
+        If the graph is empty, a weight is `inf`, the root is not a node, or another argument is
+        invalid.
+
+    References
+    ----------
+    Edmonds, "Optimum branchings". Tarjan, "Finding optimum branchings". The certificate is the dual
+    of Fulkerson, "Packing rooted directed cuts in a weighted directed graph".
+
+    Examples
+    --------
     >>> from graphcert import Graph
     >>> result = max_arborescence(Graph("ab", "ba", weight=[1, 2]))
     >>> result.root, result.value
@@ -93,8 +154,29 @@ def max_arborescence(
 def max_branching(graph: Any, *, time_limit: float | None = None) -> BranchingResult:
     """The heaviest branching: edges without a cycle, of which at most one enters each node.
 
-    Only edges of positive weight are taken.
+    Parameters
+    ----------
+    graph : Graph, networkx graph, matrix or data frame
+        Only edges of positive weight are taken. A two-way edge serves either way.
+    time_limit : float, optional
+        Seconds, after which the status is "stopped", with no branching.
 
+    Returns
+    -------
+    BranchingResult
+        The branching, its weight and the proof.
+
+    Raises
+    ------
+    InputError
+        If the graph is empty, a weight is `inf`, or the time limit is negative.
+
+    References
+    ----------
+    Edmonds, "Optimum branchings". Tarjan, "Finding optimum branchings".
+
+    Examples
+    --------
     >>> from graphcert import Graph
     >>> max_branching(Graph("abc", "bad", weight=[3, 4, -1])).edges.tolist()
     [1]
@@ -139,8 +221,8 @@ def _answer(
     graph: Graph, question: ArborescenceQuestion, time_limit: float | None
 ) -> ArborescenceResult:
     deadline = Deadline(time_limit)
-    require_choice("direction", question.direction, ("out", "in"))
-    require_choice("method", question.method, METHODS)
+    require_choice("direction", question.direction, get_args(Direction))
+    require_choice("method", question.method, get_args(Method))
     require_nodes(graph)
     refuse_infinitely_good(graph, question.maximize)
     root = None

@@ -2,6 +2,9 @@
 
 O(m log² n): each component keeps a binary heap of its entering arcs, and the smaller heaps of a
 cycle are poured into the largest. Tested against brute force, like the compiled kernel.
+
+That kernel's `wide` build could not stand in: it ends at 640 digits, which fractions with many
+denominators pass, and it would take 272 bytes for every cost.
 """
 
 from dataclasses import dataclass

@@ -1,6 +1,6 @@
 """The commands `arborescence`, `branching` and `disjoint`."""
 
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import graphcert
 from graphcert.cli.options import GraphFile, Reading, Solving, command, given
@@ -26,21 +26,19 @@ def arborescence(
     ] = "out",
     maximize: Annotated[bool, Option("--maximize", help="Find the heaviest tree.")] = False,
     reachable: Annotated[
-        bool, Option("--reachable", help="Span only the nodes that the root can.")
+        bool, Option("--reachable", help="Leave out the nodes that the root cannot reach.")
     ] = False,
     method: Annotated[
-        str, Option(metavar="auto|chu-liu-edmonds|frank", help="Compiled, or the textbook's.")
+        str, Option(metavar="auto|chu-liu-edmonds|frank", help="The fast solver, or a textbook method.")
     ] = "auto",
 ) -> int:
     """Find the cheapest tree of paths from a root to every node."""
     require_choice("--direction", direction, ("out", "in"))
+    words: dict[str, Any] = {"direction": direction, "method": method}  # The solver checks both.
 
     def solve(graph: "Graph") -> "Result":
         best = graphcert.max_arborescence if maximize else graphcert.min_arborescence
-        limit = solving.time_limit
-        return best(
-            graph, root, direction=direction, reachable=reachable, method=method, time_limit=limit
-        )
+        return best(graph, root, reachable=reachable, time_limit=solving.time_limit, **words)
 
     return solve_file("arborescence", file, given(reading), solving, solve)
 

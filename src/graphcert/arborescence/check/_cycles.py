@@ -1,11 +1,8 @@
-"""The checker's loops that NumPy cannot do. They trust the ranges that check.py has tested."""
+"""Kahn's test for a cycle, in O(n). It trusts the range that trees.py has tested."""
 
 import cython
 import numpy as np
-from cython.cimports.graphcert.core.kernel import (
-    ConstInts,
-    Ints,
-)
+from cython.cimports.graphcert.core.kernel import ConstInts, Ints
 
 
 def has_cycle(parents: ConstInts) -> bool:
