@@ -74,9 +74,12 @@ def on_one_thread(work, ours, repeats=3):
     beside("On one thread", alone, "all", ours)
 
 
-def solve_and_verify(name, instance):
+def solve_and_verify(name, instance, *, with_lemon=False):
     ours, result = timed(lambda: solve(*instance))
-    beside_lemon("arborescence", name, instance, ours, result.value)
+    if with_lemon:
+        beside_lemon("arborescence", name, instance, ours, result.value)
+    else:  # It would take minutes.
+        row(name, seconds(ours), "", "")
     on_one_thread(lambda: solve(*instance), ours)
     graph = build(*instance)
     checking, _ = timed(lambda: graphcert.verify(graph, result))
@@ -86,7 +89,7 @@ def solve_and_verify(name, instance):
 
 def random_graph():
     instance = nodes, tail, head, weight = random_arcs(10**6, 10**7, KIND_SEED)
-    ours = solve_and_verify("Random, 10^6 nodes, 10^7 arcs", instance)
+    ours = solve_and_verify("Random, 10^6 nodes, 10^7 arcs", instance, with_lemon=True)
     per_arc = peak_bytes(lambda: solve(*instance)) / len(tail)
     row("Its memory above the input", f"{per_arc:.1f} bytes an arc", "", "")
     # Floats that order the arcs as the integers did, so that the cycles are the same.

@@ -29,7 +29,8 @@ def arborescence(
         bool, Option("--reachable", help="Leave out the nodes that the root cannot reach.")
     ] = False,
     method: Annotated[
-        str, Option(metavar="auto|chu-liu-edmonds|frank", help="The fast solver, or a textbook method.")
+        str,
+        Option(metavar="auto|chu-liu-edmonds|frank", help="The fast solver, or a textbook method."),
     ] = "auto",
 ) -> int:
     """Find the cheapest tree of paths from a root to every node."""
