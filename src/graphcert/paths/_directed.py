@@ -7,8 +7,8 @@ subproblem takes O(m log n), and there may be exponentially many. Tested against
 A *state* is a node of the double cover: twice a node, plus 1 if the way there is negative. A *goal*
 is a state that was asked for. Dijkstra finds shortest walks. Where one meets a node with both
 signs, one subproblem bans the node's positive state and the other its negative one. Goals whose
-walks first repeat the same node form a *group* and share that branching. A ban searches again only
-below the banned state.
+walks first repeat the same node form a *group* and share that branching. As a rule a ban searches
+again only below the banned state.
 """
 
 from typing import Any
@@ -52,6 +52,8 @@ UNSETTLED = cython.declare(cython.int, -1)
 BANNED = cython.declare(cython.int, -2)
 NO_PATH = cython.declare(cython.int, -2)  # As a last step. That of the empty path is -1.
 LOW_HALF = cython.declare(cython.longlong, 0x7FFFFFFF)
+# Once a ban cuts off this share of all states, it is quicker to search again from the source.
+AFRESH_FROM_ONE_IN = cython.declare(cython.int, 6)
 # A tree that only raises a bound is not worth more room than this in a certificate.
 MOST_SUBPROBLEMS_FOR_A_BOUND = cython.declare(cython.longlong, 1 << 14)
 
@@ -66,6 +68,7 @@ class BranchingSearch:
     label: cython.pointer[Label]
     queue: Queue
     below: Ints  # Room for a list of states.
+    root: cython.int  # The source's positive state.
     wanted: ConstInts
     best: cython.pointer[Weight]  # For each goal, the length of the shortest path so far.
     last_step: Ints  # Where that path ends among the `steps`.
@@ -109,17 +112,17 @@ class BranchingSearch:
 
     def begin(self, source: cython.int, wanted: ConstInts, deadline: Any) -> int:
         """Search for walks to the `wanted` states. Returns how many of them are left open."""
-        self.wanted, self.watch = wanted, Watch(deadline)
+        self.root, self.wanted, self.watch = 2 * source, wanted, Watch(deadline)
         with cython.nogil:
             for state in range(self.below.shape[0]):
                 self.label[state].length, self.label[state].depth = ABSENT, UNSETTLED
+                self.label[state].before = self.label[state].repeat = -1
                 self.best[state], self.last_step[state] = ABSENT, NO_PATH
             self.undo.size = self.steps.size = self.branch.size = self.proved = 0
-            self.label[2 * source + 1].depth = BANNED
-            self.label[2 * source].length, self.label[2 * source].before = 0, -1
-            self.best[2 * source], self.last_step[2 * source] = 0, -1
+            self.label[self.root].length, self.label[self.root + 1].depth = 0, BANNED
+            self.best[self.root], self.last_step[self.root] = 0, -1
             restart(cython.address(self.queue))
-            self.enqueue(2 * source)
+            self.enqueue(self.root)
             self.search(0 < wanted.shape[0] <= 2)
             for at in range(wanted.shape[0]):
                 self.lower[wanted[at]] = self.label[wanted[at]].length
@@ -344,17 +347,19 @@ class BranchingSearch:
         done: cython.int = 0
         self.below[0] = banned
         self.forget(banned)
+        self.label[banned].depth = BANNED
+        restart(cython.address(self.queue))
         while done < count:
+            if count > self.below.shape[0] // AFRESH_FROM_ONE_IN:
+                return self.search_afresh()
             state: cython.int = self.below[done]
             done += 1
             for slot in range(self.start[state >> 1], self.start[(state >> 1) + 1]):
                 head: cython.int = self.arc[slot].head ^ (state & 1)
-                if self.label[head].depth > 0 and self.label[head].before == state:
+                if self.label[head].before == state and self.label[head].depth > 0:
                     self.below[count] = head
                     self.forget(head)
                     count += 1
-        self.label[banned].depth = BANNED
-        restart(cython.address(self.queue))
         for at in range(1, count):
             state = self.below[at]
             for slot in range(
@@ -366,6 +371,18 @@ class BranchingSearch:
             if self.label[state].length != ABSENT:
                 self.enqueue(state)
         self.watch.spend(8 * count)
+        return self.search(False)
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(-1)
+    def search_afresh(self) -> cython.int:
+        for state in range(self.below.shape[0]):
+            if self.label[state].depth > 0:
+                self.forget(state)
+        self.label[self.root].depth = UNSETTLED
+        self.enqueue(self.root)
+        self.watch.spend(self.below.shape[0])
         return self.search(False)
 
     @cython.cfunc
@@ -393,7 +410,7 @@ class BranchingSearch:
                 break
             for slot in range(self.start[state >> 1], self.start[(state >> 1) + 1]):
                 head: cython.int = self.arc[slot].head ^ (state & 1)
-                if self.label[head].depth == UNSETTLED and self.relax(state, head, self.arc + slot):
+                if self.relax(state, head, self.arc + slot):
                     self.enqueue(head)
             self.watch.spend(4 + self.start[(state >> 1) + 1] - self.start[state >> 1])
         return 0
@@ -414,15 +431,22 @@ class BranchingSearch:
         return bool(label.depth >= 0 and label.repeat < 0)
 
     @cython.cfunc
+    @cython.inline
     @cython.nogil
     @cython.exceptval(check=False)
     def relax(self, tail: cython.int, head: cython.int, arc: cython.pointer[Arc]) -> cython.bint:
         """Whether the walk gets shorter. Of equal walks, one that extends a path is taken."""
         label: cython.pointer[Label] = self.label + head
         length: Weight = self.label[tail].length + arc.length
+        # One branch instead of several that the processor could not predict.
+        is_better: cython.bint = (length < label.length) | (
+            (length == label.length) & (label.repeat >= 0)
+        )
+        if not is_better or label.depth != UNSETTLED:
+            return False
         is_shorter: cython.bint = length < label.length
-        if is_shorter or (length == label.length and self.label[label.before].repeat >= 0):
-            label.length, label.dart, label.before = length, arc.dart, tail
+        label.length, label.dart, label.before = length, arc.dart, tail
+        label.repeat = self.label[tail].repeat
         return is_shorter
 
     @cython.cfunc
@@ -433,13 +457,13 @@ class BranchingSearch:
         label: cython.pointer[Label] = self.label + state
         label.step = -1
         if label.before < 0:
-            label.depth, label.jump, label.repeat = 0, state, -1
+            label.depth, label.jump = 0, state
             return
         before: cython.pointer[Label] = self.label + label.before
         far: cython.pointer[Label] = self.label + before.jump
         is_even: cython.bint = before.depth - far.depth == far.depth - self.label[far.jump].depth
         label.jump = far.jump if is_even else label.before
-        label.depth, label.repeat = before.depth + 1, before.repeat
+        label.depth = before.depth + 1
         depth: cython.int = self.label[state ^ 1].depth
         if label.repeat >= 0 or depth < 0:
             return

@@ -34,6 +34,8 @@ from cython.cimports.graphcert.core.stack import Stack, append, release, reserve
 from graphcert.core.deadline import Deadline
 
 Saved = cython.struct(length=Weight, state=cython.int, before=cython.int)
+# Once a ban cuts off this share of all states, it is quicker to search again from the source.
+AFRESH_FROM_ONE_IN = cython.declare(cython.int, 6)
 
 
 @cython.final
@@ -51,6 +53,7 @@ class Cases:
     walk: cython.pointer[Weight]  # For each state, a lower bound on the walks that avoid the bans.
     before: Ints  # The state from which that bound came.
     claim: cython.pointer[Weight]  # The bound to be proved.
+    root: cython.int  # The source's positive state.
     is_banned: Bytes
     queue: Queue
     undo: Stack  # The bounds that bans have replaced.
@@ -134,9 +137,9 @@ class Cases:
             for at in range(states.shape[0]):
                 self.claim[states[at]] = claimed[at] if finite[at] else ABSENT
             self.undo.size = self.met.size = self.frames.size = 0
-            self.walk[2 * source], self.is_banned[2 * source + 1] = 0, 1
+            self.root, self.is_banned[2 * source + 1] = 2 * source, 1
             restart(cython.address(self.queue))
-            push(cython.address(self.queue), self.walk[2 * source], 2 * source, 0)
+            self.start_at_root()
             # Without cases, no walk matters that is as long as every claim.
             horizon: Weight = ABSENT
             if branch.shape[0] == 1:
@@ -232,33 +235,62 @@ class Cases:
     @cython.exceptval(-1)
     def ban(self, banned: cython.int) -> cython.int:
         """Search again for the states whose walks led through it. The others keep their bounds."""
-        words: cython.Py_ssize_t = cython.sizeof(Saved) // 8
         first: cython.Py_ssize_t = self.undo.size
-        at: cython.Py_ssize_t = first
         self.is_banned[banned] = 1
-        self.forget(banned)
-        while at < self.undo.size:
-            state: cython.int = cython.cast(cython.pointer[Saved], self.undo.items + at).state
-            for slot in range(self.start[3 * (state >> 1)], self.start[3 * (state >> 1) + 2]):
-                if self.before[self.across(state, self.darts[slot])] == state:
-                    self.forget(self.across(state, self.darts[slot]))
-            at += words
-        saved = cython.cast(cython.pointer[Saved], self.undo.items + first)
-        count: cython.Py_ssize_t = (self.undo.size - first) // words
         restart(cython.address(self.queue))
-        for at in range(1, count):
-            state = saved[at].state
-            for slot in range(self.start[3 * (state >> 1) + 1], self.start[3 * (state >> 1) + 3]):
-                tail: cython.int = self.across(state, self.darts[slot])
-                if self.walk[tail] != ABSENT:
-                    self.relax(tail, self.darts[slot] >> 1, state)
-            if self.walk[state] != ABSENT:
-                push(cython.address(self.queue), self.walk[state], state, 0)
+        is_local: cython.bint = self.forget_below(banned)
+        if not is_local:
+            for state in range(2 * self.nodes):
+                if self.walk[state] != ABSENT:
+                    self.forget(state)
+            self.start_at_root()
+        saved = cython.cast(cython.pointer[Saved], self.undo.items + first)
+        count: cython.Py_ssize_t = (self.undo.size - first) // (cython.sizeof(Saved) // 8)
+        if is_local:
+            for at in range(1, count):
+                self.reach_from_around(saved[at].state)
         self.search(ABSENT)
         for at in range(count):
             if saved[at].length < self.claim[saved[at].state] <= self.walk[saved[at].state]:
                 append(cython.address(self.met), saved[at].state)
         return self.watch.spend(8 * count)
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(-1)
+    def forget_below(self, banned: cython.int) -> cython.int:
+        """Whether that is done. It gives up where a whole new search is quicker."""
+        words: cython.Py_ssize_t = cython.sizeof(Saved) // 8
+        at: cython.Py_ssize_t = self.undo.size
+        most: cython.Py_ssize_t = at + words * (2 * self.nodes // AFRESH_FROM_ONE_IN)
+        self.forget(banned)
+        while at < self.undo.size <= most:
+            state: cython.int = cython.cast(cython.pointer[Saved], self.undo.items + at).state
+            for slot in range(self.start[3 * (state >> 1)], self.start[3 * (state >> 1) + 2]):
+                if self.before[self.across(state, self.darts[slot])] == state:
+                    self.forget(self.across(state, self.darts[slot]))
+            at += words
+        return bool(at == self.undo.size)
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(-1)
+    def reach_from_around(self, state: cython.int) -> cython.int:
+        for slot in range(self.start[3 * (state >> 1) + 1], self.start[3 * (state >> 1) + 3]):
+            tail: cython.int = self.across(state, self.darts[slot])
+            if self.walk[tail] != ABSENT:
+                self.relax(tail, self.darts[slot] >> 1, state)
+        if self.walk[state] != ABSENT:
+            push(cython.address(self.queue), self.walk[state], state, 0)
+        return 0
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(-1)
+    def start_at_root(self) -> cython.int:
+        self.walk[self.root] = 0
+        push(cython.address(self.queue), self.walk[self.root], self.root, 0)
+        return 0
 
     @cython.cfunc
     @cython.nogil
