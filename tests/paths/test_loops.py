@@ -1,6 +1,8 @@
 import math
 import pickle
 import random
+from itertools import count
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -9,11 +11,13 @@ from graphcert import (
     CertificateError,
     Graph,
     InputError,
+    InputWarning,
     feedback_loops,
     read_graph,
     signed_cycle,
     verify,
 )
+from graphcert.paths import forecast
 from tests.damage import document_of, junk_rejections, loaded, survivors
 from tests.paths import oracle
 from tests.paths.oracle import LOLLIPOPS
@@ -114,6 +118,12 @@ def test_at_the_limit_there_are_bounds():
         every.cycle("a", -1)
 
 
+def test_too_many_nodes_are_announced_early(monkeypatch):
+    monkeypatch.setattr(forecast, "time", SimpleNamespace(monotonic=count(step=30).__next__))
+    with pytest.warns(InputWarning, match="all 4 nodes would take about 90 s"):
+        feedback_loops(Graph("abcc", "bcad", sign=[1] * 4), time_limit=50)
+
+
 def test_ctrl_c_keeps_what_was_found():
     def interrupt(_):
         raise KeyboardInterrupt
@@ -146,7 +156,7 @@ def test_a_wrong_question_is_refused(ask, cause):
 
 
 @pytest.mark.filterwarnings("ignore::graphcert.InputWarning")
-def test_tp53_has_its_loop_through_mdm2(public_data):
+def test_tp53_has_a_negative_loop_in_omnipath(public_data):
     graph = read_graph(public_data / "paths/omnipath.tsv", problem="loops")
     result = signed_cycle(graph, "TP53", -1)
     assert verify(graph, result).exact == 2

@@ -23,7 +23,7 @@ from graphcert import (
     solution_table,
     verify,
 )
-from graphcert.paths import sweep
+from graphcert.paths import forecast, sweep
 from tests.damage import document_of, loaded
 from tests.paths import oracle
 
@@ -134,7 +134,7 @@ def test_threads_change_no_answer_and_no_proof(monkeypatch):
 def test_too_many_sources_are_announced_once_and_early(monkeypatch):
     monkeypatch.setenv("OMP_NUM_THREADS", "1")
     monkeypatch.setattr(sweep, "_MOST_ROWS_PER_WAVE", 1)
-    monkeypatch.setattr(sweep, "time", SimpleNamespace(monotonic=count(step=30).__next__))
+    monkeypatch.setattr(forecast, "time", SimpleNamespace(monotonic=count(step=30).__next__))
     # Ten sources take 30 s each by this clock, and ten dead ends take nothing.
     graph = Graph(range(10), range(10, 20), sign=[1] * 10, nodes=20)
     with pytest.warns(InputWarning, match=r"all 20 sources would take about 300 s \(5 min") as said:

@@ -135,8 +135,8 @@ class _Stream:
             self.first_rows += digest.first_rows[: MOST_LINES - len(self.first_rows)]
         self.listed = int(self.effects.sum())
         if self._files:
-            for row in where(~self._sweep.is_searched).tolist():
-                self._files.write(self._files.encode(self._files.table.unsearched(row)))
+            for pairs in self._files.table.unsearched(where(~self._sweep.is_searched)):
+                self._files.write(self._files.encode(pairs))
 
     def _digest(self, row: int, found: Row) -> _Digest:
         """On any thread."""

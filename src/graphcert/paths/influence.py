@@ -27,12 +27,51 @@ def influence_matrix(
     time_limit: float | None = 60,
     progress: Callable[[Progress], object] | None = None,
 ) -> InfluenceResult:
-    """Both lengths and the effect for all ordered pairs, or for these sources and targets.
+    """Which nodes activate or inhibit which: the dependency matrix of a signed network.
 
     A source is an "activator" of a target if all its simple paths there are positive, an
-    "inhibitor" if all are negative, "ambivalent" if there are both, and else its effect is "none".
-    All cores are used. The other arguments are those of `signed_path`.
+    "inhibitor" if all are negative, and "ambivalent" if there are both. Without a path, and on
+    itself, its effect is "none".
 
+    Parameters
+    ----------
+    graph : Graph, or a networkx graph, data frame or matrix
+        Signs come from `sign`, else from an attribute or column of that name, else from the
+        weights. Lengths must not be negative.
+    sources, targets : label or iterable of labels, optional
+        The rows and the columns. If omitted, every node.
+    exclude : label or iterable of labels, optional
+        Nodes to knock out.
+    time_limit : float or None, default 60
+        In seconds. With one-way edges the question is NP-hard. At the limit the result is
+        "stopped", and effects that are still open are "unknown".
+    progress : callable, optional
+        Called with a `Progress`, about ten times a second at most.
+
+    Returns
+    -------
+    InfluenceResult
+        The matrix of `effects`, and those of the `positive` and `negative` lengths.
+
+    Raises
+    ------
+    InputError
+        If a label is not a node, a length is negative, or the
+        graph's signs cannot be read.
+
+    Warns
+    -----
+    InputWarning
+        After a few seconds, if the sources cannot all be searched within the limit.
+
+    References
+    ----------
+    Albuquerque, Campêlo and Figueiredo, "O Problema do Caminho Positivo Mínimo".
+
+    Iwata and Yamaguchi, "Finding a shortest non-zero path in group-labeled graphs".
+
+    Examples
+    --------
     >>> from graphcert import Graph
     >>> result = influence_matrix(Graph("aab", "bcc", sign=[-1, 1, 1]))
     >>> result.effects[0].tolist(), result.negative[0]

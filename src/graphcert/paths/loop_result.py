@@ -57,7 +57,25 @@ class LoopCertificate(Certificate):
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class CycleResult(OneWalkResult):
-    """The answer of `signed_cycle`: its `edges` in order, and its `nodes` from and to the node."""
+    """The answer of `signed_cycle`.
+
+    Attributes
+    ----------
+    nodes : sequence or None
+        The loop's labels in order, with the node first and last. None if there is no loop.
+    edges : numpy.ndarray or None
+        Its edges in order, as positions in the graph.
+    value : int, float or None
+        Its length.
+    bound : int, float or None
+        No such loop is shorter. None if it is proved that none exists.
+
+    Examples
+    --------
+    >>> from graphcert import Graph, signed_cycle
+    >>> print(signed_cycle(Graph("ab", "ba", sign=[1, -1]), "a", -1))
+    Shortest negative loop through a: length 2, 2 edges.
+    """
 
     problem: ClassVar[str] = "cycle"
     question: CycleQuestion
@@ -76,11 +94,27 @@ class CycleResult(OneWalkResult):
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class LoopsResult(PerNodeResult):
-    """The answer of `feedback_loops`. All lengths are aligned with `nodes`.
+    """The answer of `feedback_loops`.
 
-    `positive` and `negative` are floats: `inf` where no such loop exists and, in a stopped result,
-    NaN where none was found. `cycle_darts` has the loops that were found, node by node and the
-    positive one first, and `cycle_sizes` their numbers of edges.
+    Attributes
+    ----------
+    nodes : sequence
+        The nodes that were asked for.
+    positive, negative : numpy.ndarray
+        The length of each one's shortest loop of that sign, as a float. It is `inf` where no such
+        loop exists and, in a stopped result, NaN where none was found.
+    exact_positive, exact_negative : Numbers
+        The lengths with every digit, or `inf` where no loop was found.
+    positive_bound, negative_bound : Numbers or None
+        In a stopped result, a lower bound on each of those.
+    cycle_darts, cycle_sizes : numpy.ndarray
+        The loops as they are stored, and their numbers of edges. `cycle` reads them.
+
+    Examples
+    --------
+    >>> from graphcert import Graph, feedback_loops
+    >>> print(feedback_loops(Graph("abb", "bac", sign=[1, -1, 1])))
+    Feedback in 3 nodes: 0 on a positive loop, 2 on a negative loop, 0 on both.
     """
 
     problem: ClassVar[str] = "loops"
@@ -90,7 +124,32 @@ class LoopsResult(PerNodeResult):
     cycle_darts: Positions | None = field(default=None, metadata=SOLUTION)
 
     def cycle(self, node: Label, sign: int = 1) -> Path | None:
-        """The loop behind an entry, or None if there is none. An error if that is not known."""
+        """The shortest loop of one sign through one node.
+
+        Parameters
+        ----------
+        node : label
+            One of `nodes`.
+        sign : {1, -1}, default 1
+            Positive or negative.
+
+        Returns
+        -------
+        named tuple or None
+            Its `nodes`, `edges`, and length as `value` and `exact`. None if no such loop exists.
+
+        Raises
+        ------
+        InputError
+            If the node was not asked for, the search stopped before it found such a loop, or the
+            result was loaded from a file.
+
+        Examples
+        --------
+        >>> from graphcert import Graph, feedback_loops
+        >>> feedback_loops(Graph("ab", "ba", sign=[1, -1])).cycle("b", -1).nodes
+        ('b', 'a', 'b')
+        """
         network, index = self._lookup
         position_of(network.graph, node, "node")
         if isinstance(sign, bool) or sign not in (1, -1):
@@ -131,8 +190,9 @@ class LoopsResult(PerNodeResult):
         nodes, is_found = self.nodes or (), np.isfinite(self._floats())
         positive, negative = is_found.sum(axis=0)
         words = (
-            f"Of {counted(len(nodes), 'node')}{self._without()}, positive loops pass {positive:,}, "
-            f"negative loops {negative:,}, and both {is_found.all(axis=1).sum():,}."
+            f"Feedback in {counted(len(nodes), 'node')}{self._without()}: "
+            f"{positive:,} on a positive loop, {negative:,} on a negative loop, "
+            f"{is_found.all(axis=1).sum():,} on both."
         )
         if len(nodes) == 1:
             words = f"Shortest loops through {shown(nodes[0])}{self._without()}."

@@ -20,6 +20,7 @@ from graphcert.core.numbers import Entry, Numbers, plain
 from graphcert.core.result import INFEASIBLE, bounded
 from graphcert.core.wording import quoted
 from graphcert.paths.asking import Sign, chosen_nodes, network_for, wanted_sign
+from graphcert.paths.forecast import Forecast
 from graphcert.paths.lengths import length_fields, shown_lengths
 from graphcert.paths.loop_result import (
     CycleQuestion,
@@ -46,13 +47,48 @@ def signed_cycle(
     time_limit: float | None = 60,
     progress: Callable[[Progress], object] | None = None,
 ) -> CycleResult:
-    """The shortest simple cycle through a node with an even (`sign=1`) or odd (-1) number of
-    negative edges.
+    """The shortest positive or negative feedback loop through a node.
 
-    A loop edge is a cycle, and so are two parallel edges; one edge there and back is not. The other
-    arguments are those of `signed_path`. With one-way edges the question is NP-hard; at the limit
-    the result is "stopped", with a bound and any cycle found.
+    A feedback loop is a simple cycle. A loop edge is one, and so are two parallel edges that can be
+    taken in opposite ways. One edge there and back is not.
 
+    Parameters
+    ----------
+    graph : Graph, or a networkx graph, data frame or matrix
+        Signs come from `sign`, else from an attribute or column of that name, else from the
+        weights. Lengths must not be negative.
+    node : label
+        Where the loop begins and ends.
+    sign : {1, -1, "positive", "negative", "+", "-"}, default 1
+        Positive asks for an even number of negative edges, and negative for an odd number.
+    exclude : label or iterable of labels, optional
+        Nodes to knock out.
+    time_limit : float or None, default 60
+        In seconds. With one-way edges the question is NP-hard. At the limit the result is
+        "stopped", with a lower bound and any loop found.
+    progress : callable, optional
+        Called with a `Progress`, about ten times a second at most.
+
+    Returns
+    -------
+    CycleResult
+        The loop's `nodes` and `edges`, with its length as `value`. It is "infeasible" if no such
+        loop exists.
+
+    Raises
+    ------
+    InputError
+        If a label is not a node, the node is excluded, a length is negative, or the
+        graph's signs cannot be read.
+
+    References
+    ----------
+    Albuquerque, Campêlo and Figueiredo, "O Problema do Caminho Positivo Mínimo".
+
+    Iwata and Yamaguchi, "Finding a shortest non-zero path in group-labeled graphs".
+
+    Examples
+    --------
     >>> from graphcert import Graph
     >>> graph = Graph(["TP53", "MDM2"], ["MDM2", "TP53"], sign=[1, -1])
     >>> signed_cycle(graph, "TP53", -1).nodes
@@ -63,7 +99,7 @@ def signed_cycle(
     graph, deadline = as_graph(graph, INFLUENCE), Deadline(time_limit, progress)
     wanted, start = wanted_sign(sign, None), position_of(graph, node, "node")
     network, excluded = _network(graph, exclude, [start])
-    sweep = _Sweep(network, np.array([start], np.int32), [int(wanted < 0)], deadline)
+    sweep = _LoopSweep(network, np.array([start], np.int32), [int(wanted < 0)], deadline)
     loops = sweep.loops.get(0)
     shared: dict[str, Any] = {
         "question": CycleQuestion(node=graph.nodes[start], sign=wanted, exclude=excluded),
@@ -95,11 +131,50 @@ def feedback_loops(
     time_limit: float | None = 60,
     progress: Callable[[Progress], object] | None = None,
 ) -> LoopsResult:
-    """The shortest positive and negative simple cycle through every node, or each of `nodes`.
+    """The shortest positive and negative feedback loop through each node.
 
-    `positive` and `negative` are aligned with those, and are `inf` where no such cycle exists.
-    `cycle(node, sign)` gives a cycle. The other arguments are those of `signed_cycle`.
+    A feedback loop is a simple cycle, as for `signed_cycle`.
 
+    Parameters
+    ----------
+    graph : Graph, or a networkx graph, data frame or matrix
+        Signs come from `sign`, else from an attribute or column of that name, else from the
+        weights. Lengths must not be negative.
+    nodes : label or iterable of labels, optional
+        Whose loops to find. If omitted, those of every node.
+    exclude : label or iterable of labels, optional
+        Nodes to knock out.
+    time_limit : float or None, default 60
+        In seconds. With one-way edges the question is NP-hard. At the limit the result is
+        "stopped", with lower bounds and the loops found.
+    progress : callable, optional
+        Called with a `Progress`, about ten times a second at most.
+
+    Returns
+    -------
+    LoopsResult
+        `positive` and `negative` have a length for each node, or `inf` where no such loop exists.
+        `cycle(node, sign)` gives a loop.
+
+    Raises
+    ------
+    InputError
+        If a label is not a node, one of `nodes` is excluded, a length is negative, or the
+        graph's signs cannot be read.
+
+    Warns
+    -----
+    InputWarning
+        After a few seconds, if the nodes cannot all be searched within the limit.
+
+    References
+    ----------
+    Albuquerque, Campêlo and Figueiredo, "O Problema do Caminho Positivo Mínimo".
+
+    Iwata and Yamaguchi, "Finding a shortest non-zero path in group-labeled graphs".
+
+    Examples
+    --------
     >>> from graphcert import Graph
     >>> result = feedback_loops(Graph("abbcc", "bacad", sign=[1, -1, 1, 1, 1]))
     >>> result.positive, result.negative
@@ -110,7 +185,7 @@ def feedback_loops(
     graph, deadline = as_graph(graph, INFLUENCE), Deadline(time_limit, progress)
     asked, labels = chosen_nodes(graph, nodes, "node")
     network, excluded = _network(graph, exclude, [] if labels is None else asked.tolist())
-    sweep = _Sweep(network, asked, [0, 1], deadline)
+    sweep = _LoopSweep(network, asked, [0, 1], deadline)
     found = [(loops, side) for loops in sweep.loops.values() for side in (0, 1)]
     places = [2 * row + side for row in sweep.loops for side in (0, 1)]
     lengths = [loops.length[side] for loops, side in found]
@@ -249,14 +324,14 @@ def _copy_states(network: Network, sides: list[int]) -> Positions:
     return np.array([2 * len(network.graph.nodes) - 2 + side for side in sides], np.int32)
 
 
-class _Sweep:
+class _LoopSweep:
     """`loops` has an entry for the row of each of the `nodes` that may lie on a cycle."""
 
     def __init__(
         self, network: Network, nodes: Positions, sides: list[int], deadline: Deadline
     ) -> None:
         graph = network.graph
-        self._components, self._deadline = Components(network), deadline
+        self._components, self._deadline, self._asked = Components(network), deadline, len(nodes)
         needs_search = self._components.have_edges(nodes)
         rows = where(needs_search | np.isin(nodes, graph.source[network.loops])).tolist()
         self.loops = {row: _NodeLoops(int(nodes[row]), sides, needs_search[row]) for row in rows}
@@ -284,6 +359,8 @@ class _Sweep:
         level, deadline, total = self._components.level, self._deadline, len(self.loops)
         left = sorted(self.loops.values(), key=lambda loops: level[loops.node])
         own_level, component = -1, None
+        searches = sum(loops.is_open() for loops in left)
+        forecast = Forecast(deadline, self._asked, "nodes", searches)
         for rounds in count(QUICK_ROUNDS):
             if not (left := [loops for loops in left if loops.is_open()]):
                 break
@@ -297,4 +374,6 @@ class _Sweep:
                     component = self._components.component(own_level)
                 loops.search(component, rounds, deadline)
                 done += not loops.is_open()
+                if rounds == QUICK_ROUNDS:
+                    forecast.advance(1)
         deadline.report("nodes", total, total)

@@ -85,7 +85,25 @@ DIRECTED_PARTS = ("steps", "parents", "last_steps", "branch")
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class PathResult(OneWalkResult):
-    """The answer of `signed_path`: its `nodes` and `edges` in order."""
+    """The answer of `signed_path`.
+
+    Attributes
+    ----------
+    nodes : sequence or None
+        The path's labels in order. None if there is no path.
+    edges : numpy.ndarray or None
+        Its edges in order, as positions in the graph.
+    value : int, float or None
+        Its length.
+    bound : int, float or None
+        No such path is shorter. None if it is proved that none exists.
+
+    Examples
+    --------
+    >>> from graphcert import Graph, signed_path
+    >>> print(signed_path(Graph("ab", "bc", sign=[1, -1]), "a", "c", -1))
+    Shortest negative path from a to c: length 2, 2 edges.
+    """
 
     problem: ClassVar[str] = "path"
     question: PathQuestion
@@ -106,10 +124,26 @@ class PathResult(OneWalkResult):
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class DistancesResult(PerNodeResult):
-    """The answer of `signed_distances`. All arrays are aligned with `nodes`, the targets.
+    """The answer of `signed_distances`.
 
-    `positive` and `negative` are floats: `inf` where no such path exists and, in a stopped result,
-    NaN where none was found.
+    Attributes
+    ----------
+    nodes : sequence
+        The targets.
+    positive, negative : numpy.ndarray
+        The length of each one's shortest path of that sign, as a float. It is `inf` where no such
+        path exists and, in a stopped result, NaN where none was found.
+    exact_positive, exact_negative : Numbers
+        The lengths with every digit, or `inf` where no path was found.
+    positive_bound, negative_bound : Numbers or None
+        In a stopped result, a lower bound on each of those.
+
+    Examples
+    --------
+    >>> from graphcert import Graph, signed_distances
+    >>> result = signed_distances(Graph("ab", "bc", sign=[1, -1]), "a")
+    >>> result.nodes, result.negative
+    (('a', 'b', 'c'), array([inf, inf,  2.]))
     """
 
     problem: ClassVar[str] = "distances"
@@ -117,7 +151,32 @@ class DistancesResult(PerNodeResult):
     certificate: PathCertificate
 
     def path(self, target: Label, sign: int = 1) -> Path | None:
-        """The path behind an entry, or None if there is none. An error if that is not known."""
+        """The shortest path of one sign to one target.
+
+        Parameters
+        ----------
+        target : label
+            One of `nodes`.
+        sign : {1, -1}, default 1
+            Positive or negative.
+
+        Returns
+        -------
+        named tuple or None
+            Its `nodes`, `edges`, and length as `value` and `exact`. None if no such path exists.
+
+        Raises
+        ------
+        InputError
+            If the target was not asked for, the search stopped before it found such a path, or the
+            result was loaded from a file.
+
+        Examples
+        --------
+        >>> from graphcert import Graph, signed_distances
+        >>> signed_distances(Graph("ab", "bc", sign=[1, -1]), "a").path("c", -1).nodes
+        ('a', 'b', 'c')
+        """
         graph, network, source = self._input_graph(), *self._start
         if isinstance(sign, bool) or sign not in (1, -1):
             raise InputError(f"the sign must be 1 or -1, not {quoted(sign)}")
@@ -164,10 +223,10 @@ class DistancesResult(PerNodeResult):
         counts = (
             np.isfinite(np.asarray(lengths)).sum() for lengths in (self.positive, self.negative)
         )
-        reach = ", and ".join(f"{k} paths reach {c:,}" for k, c in zip(kinds, counts, strict=True))
+        reach = ", ".join(f"{c:,} reached by {k} paths" for k, c in zip(kinds, counts, strict=True))
         words = (
-            f"From {shown(self.question.source)}{self._without()}, "
-            f"of {counted(len(self.nodes or ()), 'target')}, {reach}."
+            f"From {shown(self.question.source)} to {counted(len(self.nodes or ()), 'target')}"
+            f"{self._without()}: {reach}."
         )
         if self.nodes is not None and len(self.nodes) == 1:
             words = f"Shortest paths from {shown(self.question.source)} to {shown(self.nodes[0])}"
@@ -177,12 +236,31 @@ class DistancesResult(PerNodeResult):
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class InfluenceResult(LengthsResult):
-    """The answer of `influence_matrix`.
+    """The answer of `influence_matrix`. Its three matrices are made on first use.
 
-    `positive`, `negative` and `effects` have a row for each of `sources` and a column for each of
-    `targets`. They are made on first use from the exact lengths, which are kept only for the
-    pairs in `rows` and `columns`: no others have a path. A stopped result knows nothing about its
-    `unsearched` rows.
+    Attributes
+    ----------
+    sources, targets : sequence
+        The labels of the matrices' rows and columns.
+    effects : numpy.ndarray
+        A matrix of "activator", "inhibitor", "ambivalent", "none" and, if open, "unknown".
+    positive, negative : numpy.ndarray
+        Matrices of the shortest paths' lengths, as floats: `inf` where no such path exists and, in
+        a stopped result, NaN where none was found.
+    rows, columns : numpy.ndarray
+        The pairs that have a path or may have one, as places in `sources` and `targets`.
+    exact_positive, exact_negative : Numbers
+        The lengths with every digit, for just those pairs.
+    positive_bound, negative_bound : Numbers or None
+        In a stopped result, a lower bound on each of those.
+    unsearched : numpy.ndarray
+        The rows that a stopped search never reached. Nothing is known about them.
+
+    Examples
+    --------
+    >>> from graphcert import Graph, influence_matrix
+    >>> print(influence_matrix(Graph("ab", "bc", sign=[1, -1])))
+    Effects in 6 ordered pairs: 1 activator, 2 inhibitor, 0 ambivalent, 3 none.
     """
 
     problem: ClassVar[str] = "influence"

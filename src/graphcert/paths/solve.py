@@ -41,13 +41,49 @@ def signed_path(
     time_limit: float | None = 60,
     progress: Callable[[Progress], object] | None = None,
 ) -> PathResult:
-    """The shortest simple path with an even (`sign=1`) or odd (-1) number of negative edges.
+    """The shortest positive or negative simple path from one node to another.
 
-    Signs come from `sign`, else from an attribute or column of that name, else from the weights.
-    With `parity` "even" or "odd", signs are ignored and it is all the edges that are counted. The
-    path avoids the nodes in `exclude`. With one-way edges the question is NP-hard; at the limit the
-    result is "stopped", with a bound and any path found.
+    A path is simple if it meets no node twice. Its sign is the product of its edges' signs.
 
+    Parameters
+    ----------
+    graph : Graph, or a networkx graph, data frame or matrix
+        Signs come from `sign`, else from an attribute or column of that name, else from the
+        weights. Lengths must not be negative.
+    source, target : label
+        The ends of the path.
+    sign : {1, -1, "positive", "negative", "+", "-"}, default 1
+        Positive asks for an even number of negative edges, and negative for an odd number.
+    parity : {"even", "odd"}, optional
+        Ignore the signs, and ask for an even or odd number of edges instead.
+    exclude : label or iterable of labels, optional
+        Nodes to knock out.
+    time_limit : float or None, default 60
+        In seconds. With one-way edges the question is NP-hard. At the limit the result is
+        "stopped", with a lower bound and any path found.
+    progress : callable, optional
+        Called with a `Progress`, about ten times a second at most.
+
+    Returns
+    -------
+    PathResult
+        The path's `nodes` and `edges`, with its length as `value`. It is "infeasible" if no such
+        path exists.
+
+    Raises
+    ------
+    InputError
+        If a label is not a node, an end is excluded, a length is negative, or the
+        graph's signs cannot be read.
+
+    References
+    ----------
+    Albuquerque, Campêlo and Figueiredo, "O Problema do Caminho Positivo Mínimo".
+
+    Iwata and Yamaguchi, "Finding a shortest non-zero path in group-labeled graphs".
+
+    Examples
+    --------
     >>> from graphcert import Graph
     >>> graph = Graph("sabc", "abca", sign=[-1, 1, 1, -1], directed=False)
     >>> signed_path(graph, "s", "b").nodes
@@ -99,12 +135,48 @@ def signed_distances(
     time_limit: float | None = 60,
     progress: Callable[[Progress], object] | None = None,
 ) -> DistancesResult:
-    """The shortest positive and negative simple paths to every node, or to the `targets`.
+    """The shortest positive and negative simple paths from one node to all others.
 
-    `positive` and `negative` are aligned with those, and are `inf` where no such path exists.
-    `path(target, sign)` gives a path. With `parity`, the two are the paths with an even and with
-    an odd number of edges. The other arguments are those of `signed_path`.
+    Parameters
+    ----------
+    graph : Graph, or a networkx graph, data frame or matrix
+        Signs come from `sign`, else from an attribute or column of that name, else from the
+        weights. Lengths must not be negative.
+    source : label
+        Where the paths start.
+    targets : label or iterable of labels, optional
+        Where they end. If omitted, at every node.
+    parity : bool, default False
+        Ignore the signs. Then `positive` is for an even number of edges, and `negative` for an odd
+        one.
+    exclude : label or iterable of labels, optional
+        Nodes to knock out.
+    time_limit : float or None, default 60
+        In seconds. With one-way edges the question is NP-hard. At the limit the result is
+        "stopped", with lower bounds and the paths found.
+    progress : callable, optional
+        Called with a `Progress`, about ten times a second at most.
 
+    Returns
+    -------
+    DistancesResult
+        `positive` and `negative` have a length for each target, or `inf` where no such path exists.
+        `path(target, sign)` gives a path.
+
+    Raises
+    ------
+    InputError
+        If a label is not a node, the source is excluded, a length is negative, or the
+        graph's signs cannot be read.
+
+    References
+    ----------
+    Albuquerque, Campêlo and Figueiredo, "O Problema do Caminho Positivo Mínimo".
+
+    Iwata and Yamaguchi, "Finding a shortest non-zero path in group-labeled graphs".
+
+    Examples
+    --------
     >>> from graphcert import Graph
     >>> result = signed_distances(Graph("sabc", "abca", sign=[-1, 1, 1, -1], directed=False), "s")
     >>> result.positive, result.negative

@@ -1,6 +1,5 @@
 """A search from each of many sources, on all threads, with each row handed on as it is done."""
 
-import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from queue import Empty, SimpleQueue
@@ -10,19 +9,18 @@ import numpy as np
 
 from graphcert.conventions.defaults import INFLUENCE
 from graphcert.conventions.objects import as_graph
-from graphcert.core.arrays import Flags, where
+from graphcert.core.arrays import where
 from graphcert.core.deadline import Deadline
-from graphcert.core.errors import warn
 from graphcert.core.incidence import paired
 from graphcert.core.threads import in_parallel, thread_count
 from graphcert.paths.asking import chosen_nodes, network_for
+from graphcert.paths.forecast import Forecast
 from graphcert.paths.result import InfluenceQuestion
 from graphcert.paths.search import QUICK_ROUNDS, Row, searcher
 
 # What a thread takes on between two meetings of all threads, counted in edges and states, and in
 # rows. With more they wait less for each other, and more finished rows lie in memory.
 _WORK_PER_WAVE, _MOST_ROWS_PER_WAVE = 500_000, 64
-_SECONDS_BEFORE_FORECAST = 2.0  # Sooner is less exact.
 _Done = TypeVar("_Done")
 _Tool = TypeVar("_Tool")
 
@@ -88,16 +86,17 @@ class Sweep:
             return row, digest(row, found)
 
         done, total = 0, len(self.sources)
-        forecast = _Forecast(self.deadline, ~self._is_dead_end[self.sources])
+        takes_time = ~self._is_dead_end[self.sources]
+        forecast = Forecast(self.deadline, total, "sources", int(takes_time.sum()))
         with self.deadline.ending_on_interrupt():
             for wave in self._waves(range(total)):
                 finished = list(filter(None, self._on_all_threads(quickly, wave)))
                 yield from finished
                 done += len(finished)
                 self.deadline.report("sources", done, total)
+                forecast.advance(int((takes_time[wave] & self.is_searched[wave]).sum()))
                 if self.deadline.has_passed():
                     break
-                forecast.warn_if_late(wave)
             for wave in self._waves(sorted(hard)):
                 yield from self._on_all_threads(at_length, wave)
                 done += len(wave)
@@ -138,39 +137,3 @@ class Sweep:
             own = np.array([2 * node, 2 * node + 1], np.int32)
             with self._searches.borrowed() as search:
                 self._empty_paths = [search.run(node, own[:size], self.deadline) for size in (0, 2)]
-
-
-class _Forecast:
-    """Says once, and early, if the sources cannot all be searched within the limit."""
-
-    def __init__(self, deadline: Deadline, needs_search: Flags) -> None:
-        self._deadline, self._needs_search = deadline, needs_search
-        self._start, self._has_warned = time.monotonic(), False
-        self._done, self._total = 0, int(needs_search.sum())
-
-    def warn_if_late(self, finished: Sequence[int]) -> None:
-        self._done += int(self._needs_search[list(finished)].sum())
-        spent = time.monotonic() - self._start
-        if self._has_warned or spent < _SECONDS_BEFORE_FORECAST or not self._done:
-            return
-        needed, allowed = spent * self._total / self._done, spent + self._deadline.seconds_left()
-        if needed > allowed:
-            self._has_warned = True
-            warn(
-                f"at this pace all {len(self._needs_search):,} sources would take about "
-                f"{_duration(needed)}, but the time limit is {_duration(allowed)}; "
-                "raise the limit, or choose fewer sources"
-            )
-
-
-def _duration(seconds: float) -> str:
-    """In seconds too where it is long, since the limit is given in those.
-
-    >>> _duration(59.97), _duration(1534), _duration(40_000)
-    ('60 s', '1,500 s (26 minutes)', '40,000 s (11 hours)')
-    """
-    text = f"{float(f'{seconds:.2g}'):,.10g} s"
-    for unit, size in (("days", 86_400), ("hours", 3_600), ("minutes", 60)):
-        if seconds >= 2 * size:
-            return f"{text} ({seconds / size:,.0f} {unit})"
-    return text

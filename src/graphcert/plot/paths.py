@@ -62,6 +62,8 @@ def draw_paths(graph: Graph, result: SignedResult) -> Figure:
     network, kinds = scene.network, list(dict.fromkeys(filter(None, scene.names)))
     halves = [half_size(label, scene.notes.get(at, "")) for at, label in enumerate(scene.labels)]
     router, arrows, left_out = Router(scene.points, np.array(halves).reshape(-1, 2)), [], 0
+    for node in scene.pairs[scene.pairs[:, 0] == scene.pairs[:, 1], 0].tolist():
+        router.make_room_for_loop(node)
     for edge, (tail, head), name in zip(
         scene.edges, scene.pairs.tolist(), scene.names, strict=True
     ):

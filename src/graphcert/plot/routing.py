@@ -13,6 +13,7 @@ _SAMPLES = np.linspace(0, 1, 121)[:, None]
 _LABEL_PLACES = (0.5, 0.42, 0.58, 0.34, 0.66, 0.26, 0.74)
 _CLEARANCE = 0.06  # Between an edge or a label and a node.
 _PARALLEL_GAP = 0.26  # Between the middles of two edges with the same ends.
+_LOOP_HALF_SIZE = (0.17, 0.24)
 _EDGE_ROOM, _RING_GAP, _NEIGHBOUR_GAP = 0.8, 1.3, 0.25
 
 
@@ -82,6 +83,12 @@ class Router:
                     others.append(middle)
                     return Route(bend, place)
         return None
+
+    def make_room_for_loop(self, node: int) -> None:
+        """A loop edge stands on top of its node, and its label on top of that."""
+        above = np.array([0, self._halves[node, 1] + _LOOP_HALF_SIZE[1]])
+        self._centres = np.vstack([self._centres, self._points[node] + above])
+        self._sizes = np.vstack([self._sizes, _LOOP_HALF_SIZE])
 
     def _curve(self, tail: int, head: int, bend: float) -> Array:
         start, end = self._points[tail], self._points[head]

@@ -10,7 +10,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from graphcert.core.arrays import Array, Positions, where
+from graphcert.core.arrays import Array, Positions
 from graphcert.core.graph import Graph, label_index, labels_at
 from graphcert.core.labels import spelling
 from graphcert.core.numbers import Numbers
@@ -24,14 +24,15 @@ from graphcert.paths.result import InfluenceResult
 _NAMES = ("source", "target", "positive", "negative", "effect", "positive_bound", "negative_bound")
 _NO_PATH = (math.inf, math.inf, "none", None, None)
 _NOT_SEARCHED = (None, None, "unknown", 0, 0)
+_UNSEARCHED_LINES = 2**14  # Made at once. More are quicker, and take more memory.
 _ROW_GROUP = 2**17  # Rows of Parquet. More compress better, and wait in memory.
 
 
 class Pairs(NamedTuple):
-    """The rows of one source. As a rule many end alike, so each picks one of the `endings`."""
+    """Some lines of the table. As a rule many end alike, so each picks one of the `endings`."""
 
-    row: int
-    columns: Array  # The one after the last target stands for an empty cell.
+    rows: Array  # Places among the sources.
+    columns: Array  # Places among the targets. The one after the last stands for an empty cell.
     picks: Array
     endings: list[tuple[Any, ...]]
 
@@ -59,19 +60,25 @@ class InfluenceTable:
         )
         effects = [EFFECTS[code] for code in effect_codes(positive, negative).tolist()]
         endings = list(zip(plus, minus, effects, plus_bound, minus_bound, strict=True))
-        if self._skip_none:
-            is_other = self.targets.take(columns) != self.sources[row]
-            return Pairs(row, columns[is_other], picks[is_other], endings)
-        all_picks, others = np.full(len(self.targets), len(endings)), self._others(row)
-        all_picks[columns] = picks
-        return Pairs(row, others, all_picks.take(others), [*endings, _NO_PATH])
+        if not self._skip_none:
+            listed, columns = columns, np.arange(len(self.targets))
+            all_picks = np.full(len(columns), len(endings))
+            all_picks[listed] = picks
+            picks, endings = all_picks, [*endings, _NO_PATH]
+        is_other = self.targets.take(columns) != self.sources[row]
+        columns = columns[is_other]
+        return Pairs(np.full(len(columns), row), columns, picks[is_other], endings)
 
-    def unsearched(self, row: int) -> Pairs:
-        columns = np.array([len(self.targets)]) if self._skip_none else self._others(row)
-        return Pairs(row, columns, np.zeros_like(columns), [_NOT_SEARCHED])
-
-    def _others(self, row: int) -> Positions:
-        return where(self.targets != self.sources[row])
+    def unsearched(self, rows: Array) -> Iterator[Pairs]:
+        size = _UNSEARCHED_LINES // (1 if self._skip_none else len(self.targets) + 1) + 1
+        for first in range(0, len(rows), size):
+            own = rows[first : first + size]
+            if self._skip_none:
+                columns = np.full(len(own), len(self.targets))
+            else:
+                places, columns = np.nonzero(self.sources[own, None] != self.targets)
+                own, columns = own[places], np.ascontiguousarray(columns)
+            yield Pairs(own, columns, np.zeros_like(columns), [_NOT_SEARCHED])
 
 
 def _alike(columns: Sequence[Numbers]) -> tuple[Array, Array]:
@@ -100,19 +107,20 @@ class CsvPairs:
     """`encode` may run on any thread. The function that `writing` gives takes what it returns."""
 
     def __init__(self, table: InfluenceTable) -> None:
-        self._sources, targets = (
+        sources, targets = (
             list(map(_label_cell, labels_at(table.graph, nodes)))
             for nodes in (table.sources, table.targets)
         )
+        self._sources = pa.array(sources, pa.large_binary())
         self._targets = pa.array([*targets, b","], pa.large_binary())
-        is_ascii = all(map(bytes.isascii, self._sources + targets))
+        is_ascii = all(map(bytes.isascii, sources + targets))
         self.header = BYTE_ORDER_MARK * (not is_ascii) + ",".join(_NAMES).encode() + b"\r\n"
 
     def encode(self, pairs: Pairs) -> Any:
         kind = pa.large_binary()
         endings = [",".join(map(_value_cell, ending)) + "\r\n" for ending in pairs.endings]
         lines = pc.binary_join_element_wise(
-            pa.scalar(self._sources[pairs.row], kind),
+            self._sources.take(pairs.rows),
             self._targets.take(pairs.columns),
             pa.array(endings, kind).take(pairs.picks),
             pa.scalar(b"", kind),
@@ -159,7 +167,7 @@ class ArrowPairs:
             as_array([ending[at] for ending in pairs.endings], kind).take(picks)
             for at, kind in enumerate(self.schema.types[2:])
         )
-        ends = pa.repeat(self._sources[pairs.row], len(picks)), self._targets.take(pairs.columns)
+        ends = self._sources.take(pairs.rows), self._targets.take(pairs.columns)
         return pa.record_batch([*ends, *endings], schema=self.schema)
 
     @contextmanager
@@ -202,7 +210,7 @@ def influence_csv(graph: Graph, result: InfluenceResult, skip_none: bool = False
 def influence_arrow(
     graph: Graph, result: InfluenceResult, skip_none: bool = False, most_rows: float = math.inf
 ) -> pa.Table:
-    """It ends with the source that reaches `most_rows`."""
+    """It ends with the source whose lines reach `most_rows`."""
     table = _table_of(graph, result, skip_none)
     encoder, batches, rows = ArrowPairs(table), [], 0
     for pairs in _pairs_in(result, table):
@@ -227,7 +235,7 @@ def _pairs_in(result: InfluenceResult, table: InfluenceTable) -> Iterator[Pairs]
     for row in range(len(table.sources)):
         own = slice(starts[row], starts[row + 1])
         if row in unsearched:
-            yield table.unsearched(row)
+            yield from table.unsearched(np.array([row]))
         else:
             positive, negative = (picked(result._lengths(sign), own) for sign in (1, -1))
             yield table.searched(row, result.columns[own], positive, negative)

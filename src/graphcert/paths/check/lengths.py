@@ -43,13 +43,15 @@ def check_path(graph: Graph, result: PathResult) -> Proof:
         source, states, claims.one_length(value), claims.one_length(bound), result.certificate
     )
     kind = (("odd", "even") if question.parity else ("negative", "positive"))[question.sign > 0]
-    means = "the blossoms" if checker.network.is_undirected else "the walks"
+    means = (
+        "Dijkstra's tree and its blossoms" if checker.network.is_undirected else "shortest walks"
+    )
     if (cases := len(result.certificate.get("branch", ())) // 3 + 1) > 1:
         means += f" in {cases:,} cases"
     if bound is None:
         require(value is None, "an infeasible result has a path")
-        return Proof(status="infeasible", statement=f"{means} prove that no {kind} path exists")
-    shorter = f"{means} prove that no {kind} path is shorter than {short_text(bound)}"
+        return Proof(status="infeasible", statement=f"no {kind} path exists (proved by {means})")
+    shorter = f"no {kind} path is shorter than {short_text(bound)} (proved by {means})"
     if value is None:
         return Proof(status="stopped", statement=shorter, exact_bound=bound)
     statement = f"the path is simple and {kind}, and {shorter}"
@@ -105,7 +107,7 @@ def check_influence(graph: Graph, result: InfluenceResult) -> Proof:
 
 
 def proof_of_lengths(paths: int, still_open: int, unsearched: int) -> Proof:
-    statement = f"{counted(paths, 'simple path')}, each the shortest of its kind; no other exists"
+    statement = f"{counted(paths, 'shortest simple path')}; where none is given, none exists"
     if still_open or unsearched:
         statement = (
             f"{counted(paths, 'path')} and all bounds checked; {counted(still_open, 'length')} open"

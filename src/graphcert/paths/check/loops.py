@@ -55,7 +55,7 @@ def check_cycle(graph: Graph, result: CycleResult) -> Proof:
     kind = ("positive", "negative")[side]
     if bound is None:
         require(value is None, "an infeasible result has a cycle")
-        return Proof(status="infeasible", statement=f"no {kind} loop passes the node")
+        return Proof(status="infeasible", statement=f"the node lies on no {kind} loop")
     shorter = f"no {kind} loop through the node is shorter than {short_text(bound)}"
     if value is None:
         return Proof(status="stopped", statement=shorter, exact_bound=bound)
@@ -78,11 +78,11 @@ def check_loops(graph: Graph, result: LoopsResult) -> Proof:
     walked = _lengths_of(network, cycles, 2 * nodes[found >> 1] + (found & 1))
     require(not walked.differs(length[found]).any(), "a length is not that of its cycle")
     _check_bounds(network, result.certificate, nodes, bound)
-    loops = counted(len(found), "simple loop")
     if still_open := int(length.differs(bound).sum()):
+        loops = counted(len(found), "loop")
         statement = f"{loops} and all bounds checked; {counted(still_open, 'length')} open"
         return Proof(status="stopped", statement=statement)
-    statement = f"{loops}, each the shortest of its sign through its node; the others have none"
+    statement = f"{counted(len(found), 'shortest loop')}; where none is given, none exists"
     return Proof(status="optimal", statement=statement)
 
 

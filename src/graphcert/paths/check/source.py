@@ -34,7 +34,6 @@ import numpy as np
 from graphcert.core import checking, kernels
 from graphcert.core.arrays import Array, Positions
 from graphcert.core.checking import require
-from graphcert.core.incidence import paired
 from graphcert.core.numbers import Numbers
 from graphcert.paths.check import _directed, _undirected
 from graphcert.paths.check.network import Network
@@ -164,7 +163,9 @@ class Checker:
 
 
 def states_of(nodes: Positions) -> Positions:
-    return paired(2 * nodes, 2 * nodes + 1)
+    states = np.empty(2 * len(nodes), np.int32)
+    states[::2], states[1::2] = 2 * nodes, 2 * nodes + 1
+    return states
 
 
 def _spread(values: Numbers, places: Positions, count: int) -> Numbers:
