@@ -70,6 +70,7 @@ def test_skip_none_leaves_out_just_those_rows(run, write, tmp_path, whole):
 @pytest.mark.parametrize("words", [[], ["--skip-none"], ["--time-limit", 0]])
 def test_streamed_parquet_has_the_rows_of_the_csv(run, write, tmp_path, monkeypatch, words):
     monkeypatch.setattr(influence_table, "_ROW_GROUP", 4)
+    monkeypatch.setattr(influence_table, "_UNSEARCHED_LINES", 4)
     path = write("source,target,sign,length\ns,a,-,0.5\na,b,+,2\ns,b,+,1\nb,é,+,1\n")
     run("influence", path, "-o", tmp_path / "x.csv", "-o", tmp_path / "x.parquet", *words)
     parquet, (names, *rows) = (

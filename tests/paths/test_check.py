@@ -85,16 +85,19 @@ def test_junk_in_any_field_never_crashes(case):
 def test_a_proof_holds_for_no_graph_with_a_shorter_path(way):
     """One edge more leaves the old certificate well formed, so only the lower bounds can object."""
     rng, outcomes = random.Random(way), set()
-    for _ in range(400):
+    for _ in range(300):
         graph = oracle.random_graph(rng, one_way=oracle.ONE_WAY_SHARES[way], nodes=7)
         extra = (rng.randrange(7), rng.randrange(7), rng.choice([1, -1]), rng.randint(0, 3))
-        source, target, sign, weight = zip(*oracle.rows(graph), extra, strict=True)
-        larger = Graph(
-            source, target, sign=sign, weight=weight, directed=way == "directed", nodes=7
+        # Among many idle nodes, no ban is large enough for a search afresh.
+        nodes, rows = rng.choice([7, 50]), list(oracle.rows(graph))
+        graph, larger = (
+            Graph(u, v, sign=sign, weight=weight, directed=way == "directed", nodes=nodes)
+            for u, v, sign, weight in (zip(*own, strict=True) for own in (rows, [*rows, extra]))
         )
         before, after, goal = oracle.distances(graph, 0), oracle.distances(larger, 0), (6, extra[2])
         claims = {
             signed_distances(graph, 0): before == after,
+            influence_matrix(graph, [0]): before == after,
             signed_path(graph, 0, *goal): before[goal] == after[goal],
         }
         for result, is_still_true in claims.items():

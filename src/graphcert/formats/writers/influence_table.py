@@ -61,7 +61,7 @@ class InfluenceTable:
         effects = [EFFECTS[code] for code in effect_codes(positive, negative).tolist()]
         endings = list(zip(plus, minus, effects, plus_bound, minus_bound, strict=True))
         if not self._skip_none:
-            listed, columns = columns, np.arange(len(self.targets))
+            listed, columns = columns, np.arange(len(self.targets), dtype=np.int32)
             all_picks = np.full(len(columns), len(endings))
             all_picks[listed] = picks
             picks, endings = all_picks, [*endings, _NO_PATH]

@@ -238,7 +238,7 @@ class Cases:
         first: cython.Py_ssize_t = self.undo.size
         self.is_banned[banned] = 1
         restart(cython.address(self.queue))
-        is_local: cython.bint = self.forget_below(banned)
+        is_local: cython.int = self.forget_below(banned)
         if not is_local:
             for state in range(2 * self.nodes):
                 if self.walk[state] != ABSENT:
