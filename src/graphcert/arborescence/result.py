@@ -194,7 +194,8 @@ class ArborescenceResult(TreesResult):
             return [
                 f"No arborescence, whatever the root: no edge {'enters' if out else 'leaves'} "
                 f"{{{some_nodes(graph, one)}}}, nor {{{some_nodes(graph, other)}}}.",
-                "Name a root and use --reachable (in Python, reachable=True) to span what it reaches.",
+                "To span only what one root reaches, name it and use --reachable "
+                "(in Python, reachable=True).",
             ]
         root = shown(self.question.root)
         no_path = f"from {root} to" if out else f"to {root} from"
