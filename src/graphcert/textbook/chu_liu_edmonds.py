@@ -1,5 +1,4 @@
-"""The method of Chu and Liu ("On the shortest arborescence of a directed graph") and Edmonds
-("Optimum branchings"), in O(nm)."""
+"""The cheapest arborescence, by the method of Chu, Liu and Edmonds."""
 
 from collections.abc import Iterator, Sequence
 
@@ -8,21 +7,46 @@ from graphcert.textbook.steps import Step, step
 
 
 def chu_liu_edmonds(node_count: int, arcs: Sequence[Arc], root: int) -> Iterator[Step]:
-    """The steps to a cheapest arborescence out of `root`.
+    """Yield the steps to a cheapest arborescence out of `root`, by contracting cycles.
 
-    discard   arcs: the loops and the arcs into the root, which no tree uses
-    raise     set, amount: its dual; arcs, reduced: the arcs that enter it, and their new costs
-    choose    set, arc: the arc that it takes; ties: all that it could have taken
-    contract  set: a new one; parts: the sets on a cycle of chosen arcs; arcs: that cycle
-    expand    set, arc: the arc that enters it; part: the part entered; dropped: that part's arc
-    done      entering: each node's arc, or -1; cost; parent, dual: the certificate
-    no_tree   set, nodes: a set without the root that no arc enters
+    Each node takes its cheapest entering arc. A cycle of such arcs becomes one node, a set, and
+    the method goes on. Sets are numbered after the nodes, as they are made. It takes O(nm).
 
+    Parameters
+    ----------
+    node_count : int
+        The nodes are 0 to `node_count` - 1.
+    arcs : sequence of (tail, head, cost)
+        Steps name an arc by its position here. A cost is an `int` or a `Fraction`.
+    root : int
+        The node from which the tree reaches all others.
+
+    Yields
+    ------
+    Step
+        Of these kinds, each with its facts:
+
+        - `discard`: `arcs` are the loops and the arcs into the root, which no tree uses.
+        - `raise`: `set` gets the dual `amount`; the `arcs` that enter it now cost `reduced`.
+        - `choose`: `set` takes `arc`, and could have taken any of `ties`.
+        - `contract`: the new `set` is made of `parts`, which lie on the cycle of chosen `arcs`.
+        - `expand`: `arc` enters `set` at `part`, whose own arc is `dropped`.
+        - `done`: `entering` has each node's arc, or -1, and `cost` their sum. The certificate is
+          each set's `dual`, and its `parent` among the sets.
+        - `no_tree`: no arc enters `set`, whose `nodes` lack the root.
+
+    Examples
+    --------
     >>> steps = list(chu_liu_edmonds(3, [(0, 1, 5), (1, 2, 1), (2, 1, 1)], root=0))
     >>> [step.kind for step in steps[5:]]
     ['contract', 'raise', 'choose', 'expand', 'done']
     >>> steps[-1].facts
     {'entering': [-1, 0, 1], 'cost': 6, 'parent': [-1, 3, 3, -1], 'dual': [0, 1, 1, 4]}
+
+    References
+    ----------
+    Chu and Liu, "On the shortest arborescence of a directed graph".
+    Edmonds, "Optimum branchings".
     """
     sets = DualSets(node_count, arcs, root)
     yield step("discard", arcs=sets.useless)

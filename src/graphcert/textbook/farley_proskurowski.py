@@ -1,7 +1,6 @@
 """The line index of a maximal outerplanar graph, by pruning its tree of triangles.
 
-After Farley and Proskurowski, "Computing the line index of balance of signed outerplanar graphs".
-The paper misprints two of its cases. Corrected, with (0, 0) at the leaves, they are
+Farley and Proskurowski's paper misprints two cases. Corrected, with (0, 0) at the leaves, they are
 
     (-, -):  w.p = min(2 + x.p + y.p, x.m + y.m)
     (+, +):  w.m = min(1 + x.m + y.p, 1 + x.p + y.m)
@@ -30,24 +29,46 @@ class _Triangle(NamedTuple):
 def farley_proskurowski(
     nodes: int, edges: Sequence[tuple[int, int, int]], weights: Sequence[Number] | None = None
 ) -> Iterator[Step]:
-    """The steps to the least weight of edges to delete for balance. An edge is (u, v, sign).
+    """Yield the steps to the least weight of edges whose deletion leaves the graph balanced.
 
-    Each edge is crossed by a line of the tree. Its values (p, m) are the least cost of all that
-    lies beyond it, if its ends are in the same camp or apart.
+    The graph is a polygon cut into triangles, and those form a tree. Each edge has two values
+    (p, m): the least cost of all that lies beyond it, if its ends are in the same camp, or apart.
+    They are found from the leaves inwards, with a fixed number of sums for each triangle.
 
-    not_outerplanar  the graph is not a polygon cut into triangles
-    tree             triangles: the nodes of each, the root last; sides: their edges;
-                     rim: the nodes in order round the polygon
-    leaves           edges: the outer ones, whose values are (0, 0)
-    prune            triangle, apex; sides, base: edges; p, m; options: the two sums for each
-    root             triangle; options: the cost of each split of its nodes; value
-    unfold           triangle, apex, mark: the camp that attains the value; marks: all so far
-    done             value, marks; frustrated: edges
+    Parameters
+    ----------
+    nodes : int
+        How many there are. They are numbered from 0.
+    edges : sequence of (u, v, sign)
+        A sign is 1 or -1. Steps name an edge by its position here.
+    weights : sequence of int or Fraction, optional
+        What it costs to delete each edge; 1 unless given.
 
+    Yields
+    ------
+    Step
+        Of these kinds, each with its facts:
+
+        - `not_outerplanar`: the graph is not a polygon cut into triangles.
+        - `tree`: `triangles` has the nodes of each, the root last, and `sides` their edges;
+          `rim` has the nodes in order round the polygon.
+        - `leaves`: `edges` are the outer ones, whose values are (0, 0).
+        - `prune`: `triangle`, with its `apex` and two `sides`, gives its `base` the values `p`
+          and `m`; `options` has the two sums for each.
+        - `root`: `options` has the cost of each split of the last `triangle`; `value` the least.
+        - `unfold`: the `apex` of `triangle` gets the camp `mark`; `marks` has all so far.
+        - `done`: the `value`, each node's camp in `marks`, and the `frustrated` edges.
+
+    Examples
+    --------
     >>> fan = [(0, v, -1) for v in range(1, 5)] + [(v, v + 1, -1) for v in range(1, 4)]
     >>> *_, last = farley_proskurowski(5, fan)
     >>> last.facts["value"]
     2
+
+    References
+    ----------
+    Farley and Proskurowski, "Computing the line index of balance of signed outerplanar graphs".
     """
     weight = [1] * len(edges) if weights is None else weights
     triangles = _triangles(nodes, edges)

@@ -1,37 +1,60 @@
-"""The two-phase method of Frank ("Kernel systems of directed graphs"), in O(nm).
-
-It follows section 5.3 of Sampaio and Haddad's thesis, which docs/arborescence.md cites.
-"""
+"""The cheapest arborescence, by Frank's two-phase method."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from heapq import heappop, heappush
+from typing import Literal
 
 from graphcert.textbook.dual_sets import Arc, DualSets
 from graphcert.textbook.steps import Step, step
 
 
 def frank(
-    node_count: int, arcs: Sequence[Arc], root: int, phase_two: str = "heap"
+    node_count: int, arcs: Sequence[Arc], root: int, phase_two: Literal["heap", "scan"] = "heap"
 ) -> Iterator[Step]:
-    """The steps to a cheapest arborescence out of `root`.
+    """Yield the steps to a cheapest arborescence out of `root`, in Frank's two phases.
 
     Phase 1 raises the dual of each source component of the tight arcs, until the root's is the
-    only one. Phase 2 grows the tree, by "scan" or by "heap", always along the arc that became
-    tight first. That order is no mere tie-break: it makes the tree enter each set only once.
+    only one, in O(nm). Phase 2 grows the tree, always along the arc that became tight first. That
+    order is no mere tie-break: it makes the tree enter each set only once.
 
-    discard    arcs: the loops and the arcs into the root, which no tree uses
-    merge      set: a new source component; parts: the sets that it is made of
-    raise      set, amount: its dual; arcs, reduced: the arcs that enter it, and their new costs
-    choose     set, arc: the arc that joins the tight list; ties: all that could have
-    phase_two  arcs: the tight list, in order
-    grow       arc, node: the arc that the tree takes, and the node that it gains
-    done       entering: each node's arc, or -1; cost; parent, dual: the certificate
-    no_tree    set, nodes: a set without the root that no arc enters
+    Parameters
+    ----------
+    node_count : int
+        The nodes are 0 to `node_count` - 1.
+    arcs : sequence of (tail, head, cost)
+        Steps name an arc by its position here. A cost is an `int` or a `Fraction`.
+    root : int
+        The node from which the tree reaches all others.
+    phase_two : {"heap", "scan"}
+        Find the next arc with a heap, O(n log n) in all, or by reading the list again, O(n²).
 
+    Yields
+    ------
+    Step
+        Of these kinds, each with its facts:
+
+        - `discard`: `arcs` are the loops and the arcs into the root, which no tree uses.
+        - `merge`: `set` is a new source component, made of the sets in `parts`.
+        - `raise`: `set` gets the dual `amount`; the `arcs` that enter it now cost `reduced`.
+        - `choose`: `arc`, into `set`, joins the list of tight arcs; any of `ties` could have.
+        - `phase_two`: `arcs` is that list, in order.
+        - `grow`: the tree takes `arc` and gains `node`.
+        - `done`: `entering` has each node's arc, or -1, and `cost` their sum. The certificate is
+          each set's `dual`, and its `parent` among the sets.
+        - `no_tree`: no arc enters `set`, whose `nodes` lack the root.
+
+    Examples
+    --------
     >>> *_, last = frank(3, [(0, 1, 5), (1, 2, 1), (2, 1, 1)], root=0, phase_two="scan")
     >>> last.facts
     {'entering': [-1, 0, 1], 'cost': 6, 'parent': [-1, 3, 3, -1], 'dual': [0, 1, 1, 4]}
+
+    References
+    ----------
+    Frank, "Kernel systems of directed graphs".
+    Sampaio and Haddad, "Análise e Implementação de Algoritmos de Busca de uma r-Arborescência
+    Inversa de Custo Mínimo em Grafos Dirigidos com Aplicação Didática Interativa", section 5.3.
     """
     grow = {"scan": _grow_by_scan, "heap": _grow_by_heap}[phase_two]
     sets = DualSets(node_count, arcs, root)

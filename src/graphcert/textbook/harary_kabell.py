@@ -1,4 +1,4 @@
-"""Harary and Kabell's marking, from "A simple algorithm to detect balance in signed graphs"."""
+"""Whether a signed graph is balanced, by Harary and Kabell's marking."""
 
 from collections.abc import Iterator, Sequence
 
@@ -6,20 +6,38 @@ from graphcert.textbook.steps import Step, step
 
 
 def harary_kabell(nodes: int, edges: Sequence[tuple[int, int, int]]) -> Iterator[Step]:
-    """The steps to two camps, or to a negative cycle. An edge is (u, v, sign).
+    """Yield the steps to two camps, or to a negative cycle, in O(n + m).
 
     Marks spread along a spanning forest, so that each tree edge's sign is the product of its ends'
     marks. The graph is balanced if the other edges, the chords, then agree too.
 
-    root            node: the first of its component, marked +1
-    mark            node, mark; edge, parent: how the tree reaches it
-    chord           edge; product: of its ends' marks; compatible: whether that is its sign
-    negative_cycle  edges, in order, from the chord on; nodes: where each is taken from
-    done            marks
+    Parameters
+    ----------
+    nodes : int
+        How many there are. They are numbered from 0.
+    edges : sequence of (u, v, sign)
+        A sign is 1 or -1. Steps name an edge by its position here.
 
+    Yields
+    ------
+    Step
+        Of these kinds, each with its facts:
+
+        - `root`: `node` is the first of its component, and is marked 1.
+        - `mark`: `node` gets `mark`, through `edge` from `parent`.
+        - `chord`: the marks at `edge` have this `product`; it is `compatible` if that is its sign.
+        - `negative_cycle`: its `edges` in order, from the chord on, and the `nodes` they leave.
+        - `done`: `marks` has each node's camp, 1 or -1.
+
+    Examples
+    --------
     >>> *_, last = harary_kabell(3, [(0, 1, 1), (1, 2, -1), (2, 0, -1)])
     >>> last.facts["marks"]
     [1, 1, -1]
+
+    References
+    ----------
+    Harary and Kabell, "A simple algorithm to detect balance in signed graphs".
     """
     marks = [0] * nodes
     above: dict[int, tuple[int, int]] = {}

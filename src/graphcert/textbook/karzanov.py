@@ -1,7 +1,4 @@
-"""Karzanov's iteration for his Problem II, from "On closed sets of a directed graph".
-
-It makes at most n + 2 minimum cuts.
-"""
+"""The cheapest jobs that earn an income, by Karzanov's iteration of minimum cuts."""
 
 from collections.abc import Generator, Iterator, Sequence
 from fractions import Fraction
@@ -16,21 +13,42 @@ def karzanov(
     arcs: Sequence[tuple[int, int]],
     target: Number,
 ) -> Iterator[Step]:
-    """The steps to the cheapest shares that earn `target`. Arc (v, w): w's share is at most v's.
+    """Yield the steps to the cheapest shares of jobs that earn `target`.
 
     Two closed sets, each the best at some price of income, hold the target between their incomes.
     At the price that makes them equally good, a cut either finds a better set between them, which
-    replaces one, or shows that the answer is a mixture of the two.
+    replaces one, or shows that the answer is a mixture of the two. There are at most n + 2 cuts.
 
-    no_selection  most: the income of all nodes, which is too little
-    cut           price; nodes: among which; values: price·income - cost; steps: Picard's, in which
-                  the nodes are numbered from 0; chosen: the best closure there
-    bracket       lower, upper: the two sets
-    done          shares, cost; price: at which the shares are the best, the certificate
+    Parameters
+    ----------
+    cost, income : sequence of int or Fraction
+        Those of each node, which is a job. No income is negative.
+    arcs : sequence of (v, w)
+        The share of w is at most that of v. Nodes are numbered from 0.
+    target : int or Fraction
+        The income to reach.
 
+    Yields
+    ------
+    Step
+        Of these kinds, each with its facts:
+
+        - `no_selection`: all nodes together earn `most`, which is too little.
+        - `cut`: at `price`, these `nodes` have the `values` price·income - cost, and `chosen` is
+          their best closed set. `steps` are those of `picard`, which numbers them from 0.
+        - `bracket`: `lower` and `upper` are the two sets.
+        - `done`: the `shares` and their `cost`. The certificate is the `price` at which they are
+          the best.
+
+    Examples
+    --------
     >>> *_, last = karzanov([5, 2, 1], [0, 4, 4], [(0, 1), (1, 2)], target=2)
     >>> last.facts["shares"], last.facts["cost"]
     ([Fraction(1, 4), Fraction(1, 4), Fraction(1, 4)], Fraction(2, 1))
+
+    References
+    ----------
+    Karzanov, "On closed sets of a directed graph", Problem II.
     """
 
     def total(column: Sequence[Number], nodes: set[int]) -> Number:

@@ -9,25 +9,46 @@ Edge = tuple[int, int, bool]
 
 
 def mixed_euler(nodes: int, edges: Sequence[Edge], start: int | None = None) -> Iterator[Step]:
-    """The steps to a circuit, or to the reason that there is none. An edge is (u, v, is_one_way).
+    """Yield the steps to a circuit that takes each edge once, or to the reason that there is none.
 
     Each two-way edge sends one unit of flow to the end that it will enter. A node takes as many
     as it needs to be entered half as often as its degree. In the network, the graph's nodes keep
     their numbers; the two-way edges follow them, and then the source and the sink.
 
-    degrees   degrees; needs: how many two-way edges must enter each node
-    odd       nodes: those of odd degree
-    apart     nodes: a component, beside which another has an edge
-    trapped   nodes, exits, entries, two_way: a set whose one-way exits cannot be made up
-    network   edges: the two-way ones; source, sink; arcs: (tail, head, capacity)
-    augment   path: nodes of the network, by Edmonds and Karp's rule; flows: by arc; value
-    orient    arcs: (tail, head) for each edge
-    cycle     start; edges, nodes: a closed walk of unused edges; circuit: the edges so far
-    done      edges, nodes
+    Parameters
+    ----------
+    nodes : int
+        How many there are. They are numbered from 0.
+    edges : sequence of (u, v, is_one_way)
+        A one-way edge leads from u to v. Steps name an edge by its position here.
+    start : int, optional
+        Where the circuit begins; the first edge's u unless given.
 
+    Yields
+    ------
+    Step
+        Of these kinds, each with its facts:
+
+        - `degrees`: each node's, in `degrees`; `needs` has how many two-way edges must enter it.
+        - `odd`: these `nodes` have an odd degree.
+        - `apart`: these `nodes` are a component, and another has an edge.
+        - `trapped`: these `nodes` have more one-way `exits` than `entries` and `two_way` edges.
+        - `network`: the two-way `edges`, `source`, `sink`, and `arcs` as (tail, head, capacity).
+        - `augment`: a unit goes along `path`, a shortest one; `flows` by arc, and their `value`.
+        - `orient`: `arcs` has (tail, head) for each edge.
+        - `cycle`: `edges` and `nodes` of a closed walk from `start` join the `circuit` so far.
+        - `done`: the circuit's `edges` and `nodes`.
+
+    Examples
+    --------
     >>> *_, last = mixed_euler(3, [(0, 1, True), (2, 1, False), (0, 2, False)])
     >>> last.facts["nodes"]
     [0, 1, 2, 0]
+
+    References
+    ----------
+    Ford and Fulkerson, "Flows in Networks".
+    Edmonds and Johnson, "Matching, Euler tours and the Chinese postman".
     """
     degrees = [sum(edge[:2].count(v) for edge in edges) for v in range(nodes)]
     needs = [

@@ -1,7 +1,4 @@
-"""The shortest positive path as a perfect matching.
-
-Section 3 of Albuquerque, Campêlo and Figueiredo, "O Problema do Caminho Positivo Mínimo".
-"""
+"""The shortest path of a sign, as a perfect matching."""
 
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
@@ -19,23 +16,48 @@ def path_by_matching(
     target: int,
     sign: int = 1,
 ) -> Iterator[Step]:
-    """The steps to the shortest simple path of a sign. An edge is (u, v, sign, length), two-way.
+    """Yield the steps to the shortest simple path of a sign, as a cheapest perfect matching.
 
     Halving each positive edge makes the positive paths those of an even number of edges. For a
-    negative path, the target gets a tail: one more edge, of length 0, to a new target.
+    negative path, the target gets a tail: one more edge, of length 0, to a new target. The
+    matching is found by trying all, which suits only a small graph.
 
-    even_graph     nodes: how many; edges: (u, v, length); origins: the input edge of each, or None
-                   for the tail; target
-    doubled_graph  edges: (u, v, length), where v' is 2v and v'' is 2v + 1; origins: the even
-                   graph's edge of each, or None for a rung v'v''; nodes: all but t' and s''
-    matching       edges: a cheapest perfect matching; length
-    no_path        there is no perfect matching, or only the empty path
-    done           nodes, edges, length: the path in the input
+    Parameters
+    ----------
+    nodes : int
+        How many there are. They are numbered from 0.
+    edges : sequence of (u, v, sign, length)
+        Each is two-way. A sign is 1 or -1, and a length an `int` or a `Fraction`, at least 0.
+        Steps name an edge by its position here.
+    source, target : int
+        The path's ends.
+    sign : {1, -1}
+        The product of the signs along the path.
 
+    Yields
+    ------
+    Step
+        Of these kinds, each with its facts:
+
+        - `even_graph`: its number of `nodes`, its `edges` as (u, v, length), and its `target`.
+          `origins` has the input edge of each, or None for the tail.
+        - `doubled_graph`: its `edges` as (u, v, length), where v' is 2v and v'' is 2v + 1, and
+          its `nodes`, all but t' and s''. `origins` has the even graph's edge of each, or None
+          for a rung v'v''.
+        - `matching`: the `edges` and `length` of a cheapest perfect matching.
+        - `no_path`: there is no perfect matching, or only the empty path.
+        - `done`: the `nodes`, `edges` and `length` of the path in the input.
+
+    Examples
+    --------
     >>> lollipop = [(0, 1, -1, 1), (1, 2, 1, 1), (2, 3, 1, 1), (3, 1, -1, 1)]
     >>> *_, last = path_by_matching(4, lollipop, 0, 2)
     >>> last.facts["nodes"]
     [0, 1, 3, 2]
+
+    References
+    ----------
+    Albuquerque, Campêlo and Figueiredo, "O Problema do Caminho Positivo Mínimo", section 3.
     """
     if source == target:
         yield step("done", nodes=[source], edges=[], length=0) if sign > 0 else step("no_path")

@@ -1,5 +1,4 @@
-"""A maximum closure as a minimum cut, after Picard, "Maximal closure of a graph and applications
-to combinatorial problems". The flow is found by shortest augmenting paths, in O(nm²)."""
+"""A maximum closure as a minimum cut, after Picard."""
 
 from collections import deque
 from collections.abc import Iterator, Sequence
@@ -12,18 +11,39 @@ Number = int | Fraction
 
 
 def picard(values: Sequence[Number], arcs: Sequence[tuple[int, int]]) -> Iterator[Step]:
-    """The steps to the smallest closed set of the greatest value. Arc (v, w): w needs v.
+    """Yield the steps to the smallest closed set of the greatest value, by a minimum cut.
 
     The source feeds each positive value, each negative one drains to the sink, and a node may pass
     any amount on to one that it needs. What the source still reaches in the end is the answer.
+    The flow is found by shortest augmenting paths, in O(nm²).
 
-    network  source, sink: their numbers; arcs: tail, head and capacity, which is None if endless
-    augment  path: nodes from the source to the sink; amount
-    done     nodes, value: the closed set; flows: sender, receiver and amount, the certificate
+    Parameters
+    ----------
+    values : sequence of int or Fraction
+        What each node is worth.
+    arcs : sequence of (v, w)
+        w can be taken only with v. Nodes are numbered from 0.
 
+    Yields
+    ------
+    Step
+        Of these kinds, each with its facts:
+
+        - `network`: the numbers of `source` and `sink`, and `arcs` as (tail, head, capacity). An
+          endless capacity is None.
+        - `augment`: `amount` goes along `path`, from the source to the sink.
+        - `done`: the closed set's `nodes` and `value`. The certificate is `flows`, each as
+          (sender, receiver, amount).
+
+    Examples
+    --------
     >>> *_, last = picard([-2, 5, -1], [(0, 1), (1, 2)])
     >>> last.facts
     {'nodes': [0, 1], 'value': 3, 'flows': [[1, 0, 2]]}
+
+    References
+    ----------
+    Picard, "Maximal closure of a graph and applications to combinatorial problems".
     """
     source, sink = len(values), len(values) + 1
     endless = sum(max(value, -value) for value in values) + 1

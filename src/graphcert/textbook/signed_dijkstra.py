@@ -1,4 +1,4 @@
-"""Algorithm 1 of Albuquerque, Campêlo and Figueiredo, "O Problema do Caminho Positivo Mínimo"."""
+"""The shortest walks of each sign, and when they are not paths."""
 
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
@@ -13,21 +13,44 @@ State = tuple[int, int]
 def signed_dijkstra(
     nodes: int, edges: Sequence[tuple[int, int, int, Number]], source: int
 ) -> Iterator[Step]:
-    """Dijkstra's method on pairs of a node and a sign. An edge is (u, v, sign, length), two-way.
+    """Yield the steps of Dijkstra's method on pairs of a node and a sign.
 
     It finds shortest walks. Those are paths if the graph is balanced, and otherwise may not be.
 
-    balanced     the lengths will be those of paths
-    unbalanced   edges, nodes: a negative cycle
-    settle       node, sign, length
-    relax        edge; parent, node, sign, length; former: the length that it replaces, or None
-    fooled       node, sign, length; nodes, edges: its walk; repeated: a node that comes twice
-    done         positive, negative: the walks' lengths, or None; walks: the edges of each, by sign;
-                 fooled: how many are no paths
+    Parameters
+    ----------
+    nodes : int
+        How many there are. They are numbered from 0.
+    edges : sequence of (u, v, sign, length)
+        Each is two-way. A sign is 1 or -1, and a length an `int` or a `Fraction`, at least 0.
+        Steps name an edge by its position here.
+    source : int
+        Where the walks begin.
 
+    Yields
+    ------
+    Step
+        Of these kinds, each with its facts:
+
+        - `balanced`: the lengths will be those of paths.
+        - `unbalanced`: the `edges` and `nodes` of a negative cycle.
+        - `settle`: the shortest walk of `sign` to `node` has this `length`.
+        - `relax`: `edge` from `parent` gives `node` a walk of `sign` and `length`, in place of
+          the length `former`, or None.
+        - `fooled`: the walk of `sign` and `length` to `node`, by these `nodes` and `edges`,
+          meets the node `repeated` twice.
+        - `done`: each node's `positive` and `negative` length, or None. `walks` has their edges,
+          by sign, and `fooled` counts those that are no paths.
+
+    Examples
+    --------
     >>> lollipop = [(0, 1, -1, 1), (1, 2, 1, 1), (2, 3, 1, 1), (3, 1, -1, 1)]
     >>> next(s.facts["nodes"] for s in signed_dijkstra(4, lollipop, 0) if s.kind == "fooled")
     [0, 1, 2, 3, 1]
+
+    References
+    ----------
+    Albuquerque, Campêlo and Figueiredo, "O Problema do Caminho Positivo Mínimo", Algorithm 1.
     """
     *_, marking = harary_kabell(nodes, [edge[:3] for edge in edges])
     yield step("balanced") if marking.kind == "done" else step("unbalanced", **marking.facts)

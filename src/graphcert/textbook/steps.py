@@ -6,10 +6,14 @@ from typing import Any
 
 @dataclass(frozen=True)
 class Step:
-    """One thing that an algorithm did. Its docstring lists the kinds, and the facts of each.
+    """One thing that an algorithm did. The last step holds the answer and its certificate.
 
-    Facts are numbers, lists and dictionaries that later steps never change. The last step holds
-    the answer and its certificate.
+    Attributes
+    ----------
+    kind : str
+        What was done. Each generator's docstring lists its kinds, and the facts of each.
+    facts : dict
+        Numbers, lists and dictionaries by name. Later steps never change them.
     """
 
     kind: str
