@@ -3,11 +3,12 @@ import re
 
 import numpy as np
 import pytest
+from scipy.spatial.distance import pdist
 
 import graphcert
 from graphcert.plot.figure import picture
 from graphcert.plot.pages import network
-from graphcert.plot.pages.layout import SPACING, layout
+from graphcert.plot.pages.layout import SPACING, layout, street_layout
 
 
 def scene_of(graph, result):
@@ -70,6 +71,14 @@ def test_the_nodes_of_a_large_graph_keep_apart():
     points = layout(graphcert.Graph(*rng.integers(0, 400, (2, 900)) ** 2 // 400, nodes=500))
     gaps = np.linalg.norm(points[:, None] - points, axis=2) + np.eye(500)
     assert gaps.min() > 0.8 * SPACING
+
+
+def test_streets_without_coordinates_keep_the_shape_of_their_map():
+    places = np.arange(600).reshape(20, 30)
+    tails, heads = np.append(places[:-1], places[:, :-1]), np.append(places[1:], places[:, 1:])
+    points = street_layout(graphcert.Graph(tails, heads, nodes=600))
+    true = np.stack(np.divmod(places.ravel(), 30), axis=1)
+    assert np.corrcoef(pdist(points), pdist(true))[0, 1] > 0.9
 
 
 def test_past_the_limit_the_answer_is_kept_and_the_rest_is_said_to_be_missing(monkeypatch):

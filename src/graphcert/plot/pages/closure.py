@@ -68,7 +68,7 @@ def _pit(model: BlockModel, result: ClosedSetResult, first: Array, shares: Array
         )
     return {
         "kind": "pit",
-        "notes": ["Drag to turn the pit, and point at it for depths and values."],
+        "notes": [],
         "shape": [nx, ny, nz],
         "blockSize": list(map(float, model.block_size)),
         "firstCentre": centres_of(model, np.zeros(1, np.int32))[0].tolist(),

@@ -12,6 +12,7 @@ from graphcert.plot.canvas import free_layout
 
 _MOST_FREE_NODES = 150  # The static plots' layout takes seconds for many more.
 _PIVOTS = 16  # More of them keep the graph's distances better, for one search each.
+_NUDGE = 0.25  # Of a street's usual length.
 SPACING = 0.5
 
 
@@ -19,6 +20,19 @@ def layout(graph: Graph) -> Array:
     if 0 < len(graph.nodes) <= _MOST_FREE_NODES:
         return free_layout(graph)
     return spread(rough_layout(graph))
+
+
+def street_layout(graph: Graph) -> Array:
+    """Streets lie in a plane, so their distances alone give back much of a large map's shape."""
+    if len(graph.nodes) <= _MOST_FREE_NODES:
+        return layout(graph)
+    points = rough_layout(graph)
+    lengths = np.hypot(*(points[graph.source] - points[graph.target]).T)
+    usual = np.median(lengths[lengths > 0]) if lengths.any() else 1
+    # Dead ends of one crossing would share a place.
+    nudges = np.random.default_rng(0).uniform(-_NUDGE, _NUDGE, points.shape)
+    placed: Array = SPACING * (points / usual + nudges)
+    return placed
 
 
 def hops_from(graph: Graph, nodes: Positions | list[int]) -> Array:

@@ -65,9 +65,11 @@ class Network:
         """Edges keep their numbers. One that is in no group can still be shown with its node."""
         groups: list[dict[str, Any]] = []
         room = MOST_EDGES
-        for name, stroke, edges, shown in sorted(self._edge_groups, key=lambda own: -own[1].layer):
+        top_first = sorted(enumerate(self._edge_groups), key=lambda own: -own[1][1].layer)
+        for place, (name, stroke, edges, shown) in top_first:
             look = {"colour": stroke.colour, "width": stroke.width, "dashes": stroke.dashes}
             groups.append({"name": name, "members": edges[:room], "shown": shown, **look})
+            groups[-1]["place"] = place  # In the legend.
             if len(edges) > room:
                 self.notes.append(f"Of the {len(edges):,} edges “{name}”, the page draws {room:,}.")
             room = max(room - len(edges), 0)

@@ -55,8 +55,10 @@ def path_scene(graph: Graph, result: SignedResult) -> Scene:
             name = f"The {sign_word(own, is_parity)} {noun}"
             walks.setdefault(int(nodes[row]), []).append({"name": name, "edges": edges.tolist()})
         network.notes.append(f"Click a node, or search for it, to see its {noun}s.")
-        if len(nodes) > MOST_WALKED_NODES:
-            network.notes.append(f"They are held for the {MOST_WALKED_NODES:,} shortest.")
+        shortest = np.fmin(np.asarray(result.positive), np.asarray(result.negative))
+        if np.isfinite(shortest).sum() > MOST_WALKED_NODES:
+            most = f"{MOST_WALKED_NODES:,} nodes"
+            network.notes.append(f"The page holds them for the {most} with the shortest.")
     return network.scene(walks=walks, focus=middle.nodes.tolist())
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from graphcert.core.arrays import where
 from graphcert.core.graph import Graph
 from graphcert.core.wording import printable, shown
-from graphcert.plot.pages.layout import layout
+from graphcert.plot.pages.layout import street_layout
 from graphcert.plot.pages.network import Network, Scene, short_floats, too_many_nodes
 from graphcert.plot.route_layout import map_layout, marked_nodes, progress, street_kinds
 from graphcert.plot.routes import MARKED_FILLS, STROKES
@@ -19,7 +19,7 @@ def route_scene(graph: Graph, result: WalkResult, stages: Stages = None) -> Scen
     if (notice := too_many_nodes(graph)) is not None:
         return notice
     on_map = map_layout(graph, result)
-    network = Network(graph, layout(graph) if on_map is None else on_map.points)
+    network = Network(graph, street_layout(graph) if on_map is None else on_map.points)
     if on_map is None:
         network.notes.append("With the nodes' coordinates, the route is drawn on its map.")
     else:

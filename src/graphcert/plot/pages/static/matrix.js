@@ -59,7 +59,7 @@ export async function showMatrix({ sources, targets, rows, effects }) {
     ygap: gap,
   };
   const axis = (text, range) => ({
-    ...{ title: { text }, range: [...range], tickmode: "array", tickvals: [] },
+    ...{ title: { text, standoff: 10 }, range: [...range], tickmode: "array", tickvals: [] },
     ...{ showgrid: false, zeroline: false, automargin: true },
   });
   await draw([{ ...trace, showscale: false, hoverinfo: "none" }], {

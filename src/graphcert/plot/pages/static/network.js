@@ -80,7 +80,8 @@ class Network {
   }
 
   showLegend() {
-    this.edges.groups.forEach((group, at) => {
+    const listed = [...this.edges.groups.entries()].sort(([, a], [, b]) => a.place - b.place);
+    for (const [at, group] of listed) {
       const { name, members, colour, width, dashes, shown } = group;
       const style = { "-": "solid", ":": "dotted" }[dashes] ?? "dashed";
       const toggle = (visible) => {
@@ -89,7 +90,7 @@ class Network {
       };
       const key = { borderTop: `${Math.max(2, 1.4 * width)}px ${style} ${colourOf(colour)}` };
       addToLegend(`${name} (${amountText(members.length)})`, key, { shown, toggle });
-    });
+    }
     for (const { name, fill, square } of this.nodes.groups) {
       const key = { background: colourOf(fill), borderRadius: square ? "0" : "50%" };
       addToLegend(name, key, { isNode: true });

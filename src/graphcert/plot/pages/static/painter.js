@@ -6,6 +6,7 @@ import { amountText, plain, themed } from "shared";
 
 const [MOST_ARROWS, MOST_LARGE_NODES, MOST_SMALL_NODES] = [300, 150, 1500];
 const [MOST_LABELS, MOST_AMOUNTS, LONGEST_LABEL] = [70, 45, 18];
+const [LETTER_PIXELS, NAME_OFFSET] = [6, 12]; // A street's name runs beside it.
 export const [ARROW_PLACE, AMOUNT_PLACE] = [0.68, 0.42];
 
 const holds = (ranges) => (point) =>
@@ -28,6 +29,7 @@ export class Painter {
     this.ungrouped = [...this.nodes.names.keys()].filter((node) => !grouped.has(node));
     this.stage = Infinity;
     this.overlays = {};
+    this.hasStreetNames = Boolean(this.edges.shapes && this.edges.names.some(Boolean));
   }
 
   paint(ranges) {
@@ -114,8 +116,11 @@ export class Painter {
       .map((own) => this.nodesInView(own))
       .find(({ length }) => length <= MOST_LABELS);
     const label = ([x, y], text, more) => ({ x, y, text, showarrow: false, borderpad: 0, ...more });
+    // Where streets have names, a crossing's number tells nothing, and many names would hide them.
     const isCrossing =
-      this.edges.shapes && this.edges.names.some(Boolean) && fitting?.length > MOST_LABELS / 3;
+      this.hasStreetNames &&
+      (fitting?.length > MOST_LABELS / 3 ||
+        fitting?.every((node) => /^\d+$/.test(this.nodes.names[node])));
     const names = [...new Set([...((!isCrossing && fitting) || []), ...named])].map((node) => {
       const letters = [...this.nodes.names[node]];
       const name =
@@ -138,6 +143,17 @@ export class Painter {
       borderpad: 1,
       font: { size: 12, color: themed("quiet") },
     };
+    if (this.hasStreetNames) {
+      const streets = this.streetsInView().map((edge) => {
+        const { point, angle } = this.shapes.along(edge, 0.5);
+        const slope = ((angle + 2 * Math.PI) % Math.PI) - Math.PI / 2;
+        return label(point, plain(this.edges.names[edge]), {
+          ...{ font: look.font, textangle: (slope * 180) / Math.PI },
+          ...{ xshift: NAME_OFFSET * Math.sin(slope), yshift: NAME_OFFSET * Math.cos(slope) },
+        });
+      });
+      return [...streets, ...names];
+    }
     const amounts = this.edgesWithAmounts().map((edge) =>
       label(
         this.shapes.along(edge, AMOUNT_PLACE).point,
@@ -146,6 +162,21 @@ export class Painter {
       ),
     );
     return [...amounts, ...names];
+  }
+
+  /** The longest edge in view of each street, if that has room for the street's name. */
+  streetsInView() {
+    const [isSeen, longest] = [holds(this.ranges), new Map()];
+    this.edges.names.forEach((name, edge) => {
+      const line = this.shapes.line(edge);
+      if (!name || !isSeen(line[0]) || !isSeen(line.at(-1))) return;
+      const [[x, y], [endX, endY]] = [line[0], line.at(-1)].map(this.ink.pixel);
+      const room = Math.hypot(endX - x, endY - y);
+      if (room > (longest.get(name)?.room ?? LETTER_PIXELS * name.length))
+        longest.set(name, { edge, room });
+    });
+    const found = [...longest.values()].sort((a, b) => b.room - a.room);
+    return found.slice(0, MOST_AMOUNTS).map(({ edge }) => edge);
   }
 
   /** The heavier groups first, for as long as they fit. */

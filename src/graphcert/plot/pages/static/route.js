@@ -3,6 +3,7 @@
 import { byId, element, lookAt, offerPlayer, themed, viewRanges } from "shared";
 
 const STEPS_PER_SECOND = 3;
+const CUES_PER_BLOCK = 100; // Only blocks in view are laid out. A city has thousands of cues.
 
 export function playRoute({ darts, soFar, unit, cues }, network) {
   // Dart 2e takes edge e from its tail, and dart 2e + 1 from its head.
@@ -10,7 +11,10 @@ export function playRoute({ darts, soFar, unit, cues }, network) {
     const line = network.shapes.line(dart >> 1);
     return dart % 2 ? line.toReversed() : line;
   });
-  const distance = (step) => (soFar[step] ?? 0).toLocaleString("en", { maximumFractionDigits: 2 });
+  const decimals = soFar.every(Number.isInteger) ? 0 : 2;
+  const digits = { minimumFractionDigits: decimals, maximumFractionDigits: decimals };
+  const { format } = new Intl.NumberFormat("en", digits);
+  const distance = (step) => format(soFar[step] ?? 0);
   const rows = cues.map(({ first, text }) =>
     element(
       "button",
@@ -20,9 +24,10 @@ export function playRoute({ darts, soFar, unit, cues }, network) {
     ),
   );
   const sheet = byId("cues");
-  sheet.append(...rows.map((row) => element("li", {}, row)));
+  sheet.append(element("p", {}, `Cues, by ${unit}`));
+  for (let first = 0; first < rows.length; first += CUES_PER_BLOCK)
+    sheet.append(element("div", {}, ...rows.slice(first, first + CUES_PER_BLOCK)));
   sheet.tabIndex = 0;
-  sheet.title = `Each cue, with its ${unit}`;
 
   /** Keep the place in view, without changing the scale. */
   function follow(point) {
@@ -46,7 +51,7 @@ export function playRoute({ darts, soFar, unit, cues }, network) {
     const row = done.length ? rows[cues.findLastIndex(({ first }) => first < step)] : null;
     sheet.querySelector("[aria-current]")?.removeAttribute("aria-current");
     row?.setAttribute("aria-current", "step");
-    if (row) sheet.scrollTop = row.parentElement.offsetTop - sheet.clientHeight / 3;
-    return `Step ${step} of ${darts.length}: ${distance(step)} ${unit}`;
+    if (row) sheet.scrollTop = row.parentElement.offsetTop + row.offsetTop - sheet.clientHeight / 3;
+    return `Step ${step} of ${darts.length}; ${unit}: ${distance(step)}`;
   });
 }

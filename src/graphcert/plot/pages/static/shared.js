@@ -18,7 +18,7 @@ export const colourOf = (colour) =>
 export const plain = (text) =>
   text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
 
-export const amountText = (number) => number.toLocaleString("en", { maximumSignificantDigits: 9 });
+export const amountText = new Intl.NumberFormat("en", { maximumSignificantDigits: 9 }).format;
 
 export function element(tag, properties = {}, ...children) {
   const made = Object.assign(document.createElement(tag), properties);
@@ -27,6 +27,14 @@ export function element(tag, properties = {}, ...children) {
 }
 
 export const tell = (text) => (byId("told").textContent = text);
+
+// Also a longer text under the plot changes its room.
+const plotSize = () => [plot.clientWidth, plot.clientHeight].join();
+let drawnSize;
+const resizing = new ResizeObserver(() => {
+  if (plotSize() !== drawnSize) Plotly.Plots.resize(plot);
+  drawnSize = plotSize();
+});
 
 export async function draw(traces, layout) {
   const common = {
@@ -37,10 +45,13 @@ export async function draw(traces, layout) {
     hoverlabel: { bgcolor: themed("paper"), font: { color: themed("ink") } },
     showlegend: false,
   };
-  const config = { displayModeBar: false, scrollZoom: !isEmbedded, showTips: false };
-  await Plotly.newPlot(plot, traces, { ...common, ...layout }, { ...config, doubleClick: false });
-  // Also a longer text under the plot changes its room.
-  new ResizeObserver(() => Plotly.Plots.resize(plot)).observe(plot);
+  const config = {
+    ...{ displayModeBar: false, scrollZoom: !isEmbedded, showTips: false, doubleClick: false },
+    plotGlPixelRatio: devicePixelRatio,
+  };
+  drawnSize = plotSize();
+  await Plotly.newPlot(plot, traces, { ...common, ...layout }, config);
+  resizing.observe(plot);
 }
 
 /** `zoom(factor)` is given how much more should come into view. */
