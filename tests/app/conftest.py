@@ -4,6 +4,7 @@ import pytest
 
 from tests.app.serving import running_app
 
+CHROMIUMS = ("chromium-headless-shell", "chromium", "chromium-browser")  # The quickest first.
 LOCAL = ("http://127.0.0.1:", "file:", "blob:", "data:")
 
 
@@ -15,7 +16,7 @@ def address():
 
 @pytest.fixture(scope="module")
 def browser():
-    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
+    chromium = next(filter(None, map(shutil.which, CHROMIUMS)), None)
     if chromium is None:
         pytest.skip("there is no chromium on PATH")
     from playwright.sync_api import sync_playwright

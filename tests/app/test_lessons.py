@@ -2,6 +2,7 @@ import csv
 import json
 import random
 import re
+from fractions import Fraction
 from pathlib import Path
 
 import pytest
@@ -120,6 +121,17 @@ def test_the_cross_stands_by_the_label_that_is_no_path():
     (panel,) = track["frames"][-1]["panels"]
     assert panel["nodes"][1]["note"] == "+: 1✓ | \u2212: 4✕"
     assert (panel["edges"][3]["label"], panel["edges"][3]["sublabel"]) == ("1", "(\u2212)")
+
+
+def test_karzanovs_last_step_draws_the_flow_of_its_certificate():
+    request = {"lesson": "karzanov", "graph": static_json("examples/quarry.json")}
+    (track,) = respond(request)["tracks"]
+    graph, network = track["frames"][-1]["panels"]
+    assert len(network["nodes"]) == len(graph["nodes"]) + 2
+    source = network["nodes"][-2]["key"]
+    fed = [edge["label"].split(" | ") for edge in network["edges"] if edge["tail"] == source]
+    left = sum(Fraction(limit) - Fraction(flow) for flow, limit in fed)
+    assert f"gains of only {left}." in track["conditions"][2]["text"]
 
 
 def test_names_are_marked_only_on_request():

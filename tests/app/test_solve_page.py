@@ -5,19 +5,24 @@ import io
 from pathlib import Path
 
 import gpxpy
-import pytest
 from playwright.sync_api import expect
 
 from tests.app.browsing import MARKUP, PHONE, assert_accessible, download, downloaded
 from tests.app.serving import hard_signed_graph
 
 EXAMPLES = Path(__file__).resolve().parents[2] / "examples"
+DROP = """([name, text]) => {
+    const dataTransfer = new DataTransfer();
+    dataTransfer.items.add(new File([text], name));
+    document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true }));
+}"""
 
 
 def upload(page, address, command, contents, name="mine.csv"):
     page.goto(f"{address}solve.html#{command}")
     page.wait_for_selector("body:not([inert])")
-    page.set_input_files("#file", {"name": name, "mimeType": "text/plain", "buffer": contents})
+    expect(page.locator("#command")).to_have_value(command)
+    page.evaluate(DROP, [name, contents.decode()])
 
 
 def picture(page):
@@ -40,6 +45,7 @@ def test_a_newcomer_gets_from_the_home_page_to_a_track(page, address):
     assert gpxpy.parse(downloaded(page, "button:text('GPX track')")).length_2d() > 1000
     expect(page.locator("#command-line")).to_contain_text("graphcert postman village.osm")
     frame = picture(page)
+    expect(frame.locator(".annotation", has_text="High Street")).to_have_count(1)
     frame.locator("#cues button").nth(1).click()
     expect(frame.locator("#cues [aria-current]")).to_have_count(1)
     frame.locator("#play").click()
@@ -53,31 +59,26 @@ def test_a_newcomer_gets_from_the_home_page_to_a_track(page, address):
     assert_accessible(page)
 
 
-@pytest.mark.parametrize(
-    ("command", "rows"),
-    [
+def test_a_label_full_of_markup_stays_text_from_upload_to_download(page, address):
+    label = f"</script><b>{MARKUP}"
+    for command, rows in (
         ("arborescence", "from,to,cost\nr,{0},1\n{0},b,2\n"),
         ("frustration", "source,target,sign\nr,{0},-\n{0},b,-\nb,r,-\n"),
         ("loops", "source,target,sign\nr,{0},-\n{0},r,+\n"),
         ("influence", "source,target,sign\nr,{0},-\n"),
         ("postman", "from,to,name,length\nr,{0},{0},1\n"),
-    ],
-    ids=lambda text: text[:12],
-)
-def test_a_label_full_of_markup_stays_text_from_upload_to_download(page, address, command, rows):
-    label = f"</script><b>{MARKUP}"
-    upload(page, address, command, rows.format(label).encode(), f"{MARKUP}.csv")
-    expect(page.locator("#rows td").nth(1)).to_have_text(label)
-    page.click("#solve")
-    frame = picture(page)
-    assert any(
-        label in row for row in csv.reader(io.StringIO(downloaded(page, "text=Table (CSV)")))
-    )
-    frame.locator("#name").fill("onerror")
-    frame.locator("#name").press("Enter")
-    expect(frame.locator("#told")).to_contain_text(label)
-    expect(frame.locator("#plot text", has_text="</script><b><img").first).to_be_attached()
-    assert page.locator("img").count() == frame.locator("img").count() == 0
+    ):
+        upload(page, address, command, rows.format(label).encode(), f"{MARKUP}.csv")
+        expect(page.locator("#rows td").nth(1)).to_have_text(label)
+        page.click("#solve")
+        frame = picture(page)
+        table = csv.reader(io.StringIO(downloaded(page, "text=Table (CSV)")))
+        assert any(label in row for row in table), command
+        frame.locator("#name").fill("onerror")
+        frame.locator("#name").press("Enter")
+        expect(frame.locator("#told")).to_contain_text(label)
+        expect(frame.locator("#plot text", has_text="</script><b><img").first).to_be_attached()
+        assert page.locator("img").count() == frame.locator("img").count() == 0, command
 
 
 def test_a_pit_turns_through_its_shells_and_its_result_verifies(page, address, run):
@@ -86,10 +87,12 @@ def test_a_pit_turns_through_its_shells_and_its_result_verifies(page, address, r
     page.fill("#option-slope", "45")
     page.click("#solve")
     frame = picture(page)
-    floors = "plot => plot.data[0].z.flat().reduce((sum, level) => sum + level)"
-    deepest = frame.locator("#plot").evaluate(floors)
+    assert frame.locator("#plot").evaluate("plot => plot.data[0].type") == "surface"
+    frame.get_by_label("From above").check()
+    dug = "plot => plot.data[0].z.flat().reduce((sum, depth) => sum + depth)"
+    deepest = frame.locator("#plot").evaluate(dug)
     frame.locator("#slider").fill("0")
-    assert frame.locator("#plot").evaluate(floors) > deepest
+    assert 0 <= frame.locator("#plot").evaluate(dug) < deepest
     assert run("verify", download(page, "[data-key='.json']"), EXAMPLES / "pit.csv").exit_code == 0
 
 
@@ -98,7 +101,7 @@ def test_stop_keeps_the_best_answer(page, address):
     page.click("#solve")
     expect(page.locator("#stage")).to_contain_text("gap")
     page.click("#stop")
-    expect(page.locator(".verdict")).to_contain_text("Stopped early: verified")
+    expect(page.locator(".verdict")).to_contain_text("Verified, but a better answer may exist")
     rows = csv.DictReader(io.StringIO(downloaded(page, "text=Table (CSV)")))
     frustrated = sum(row["frustrated"] == "1" for row in rows)
     expect(page.locator(".words")).to_contain_text(f"{frustrated:,} edges")

@@ -30,7 +30,7 @@ def tab(address):
     tab.post("close")
 
 
-def test_every_command_and_option_has_its_words_in_both_languages():
+def test_every_command_has_its_words_in_both_languages():
     assert SAMPLES.keys() == COMMANDS.keys()
     english, portuguese = (static_json(f"solve/messages/{name}.json") for name in ("en", "pt"))
     wanted = {f"{kind}.{name}" for name in COMMANDS for kind in ("command", "about")}
@@ -52,6 +52,9 @@ def test_each_example_is_answered_as_the_command_that_is_shown(
     assert solved["answer"]["certified"]
     assert solved["printed"].startswith(reading["summary"])
     assert tab.send("GET", f"pictures/{solved['files'][0]}").read().startswith(b"<!doctype html>")
+    for ending in solved["answer"]["endings"]:
+        name = tab.post("write", command=command, ending=ending)["name"]
+        assert tab.send("GET", f"files/{name}").read(), ending
     monkeypatch.chdir(tmp_path)
     assert run(*shlex.split(solved["command"])[1:]).stdout == solved["printed"]
 

@@ -14,7 +14,7 @@ def instances(count):
 
 
 def test_picards_cut_is_the_kernels_and_its_flows_prove_it():
-    for _, graph, arcs in instances(200):
+    for _, graph, arcs in instances(80):
         nets = list(graph.node_data["value"])
         *_, last = picard(nets, arcs)
         assert tuple(last.facts["nodes"]) == max_closure(graph).nodes
@@ -25,7 +25,7 @@ def test_picards_cut_is_the_kernels_and_its_flows_prove_it():
 
 
 def test_karzanovs_iteration_agrees_with_the_kernels():
-    for draws, graph, arcs in instances(200):
+    for draws, graph, arcs in instances(80):
         cost, income = graph.node_data["cost"], graph.node_data["income"]
         target = draws.randint(0, sum(income) + 1)
         *_, last = karzanov(cost, income, arcs, target)

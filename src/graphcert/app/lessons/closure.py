@@ -81,6 +81,54 @@ def _ask_best_gain(
     return stage.ask_node(prompt, None, misses)
 
 
+class _Network:
+    """Picard's network for these `nodes` at a price, as the side panel."""
+
+    def __init__(
+        self, stage: Stage, price: Any, nodes: list[int], values: list[Any], arcs: list[Any]
+    ) -> None:
+        self._stage, self._price, self._nodes, self._arcs = stage, price, nodes, arcs
+        self._number = {(tail, head): at for at, (tail, head, _) in enumerate(arcs)}
+        self._flows = [0] * len(arcs)
+        drawing, ends = stage.drawing, [stage.words("tag.source"), stage.words("tag.sink")]
+        self.names = [*map(drawing.name, nodes), *ends]
+        title = stage.say("network", price=price)
+        self.panel = stage.side = Panel(title, self._about_node, self._about_arc)
+        for at, (node, value) in enumerate(zip(nodes, values, strict=True)):
+            own, note = drawing.nodes[node], "+" * (value > 0) + stage.words.text(value)
+            self.panel.add_node(at, own.name, _SPREAD * own.x, own.y, note=note)
+        xs, ys = [node.x for node in drawing.nodes], [node.y for node in drawing.nodes]
+        middle = _SPREAD * (min(xs) + max(xs)) / 2
+        self.panel.add_node(len(nodes), ends[0], middle, max(ys) + 150, look="other")
+        self.panel.add_node(len(nodes) + 1, ends[1], middle, min(ys) - 130, look="other")
+        for at, (tail, head, room) in enumerate(arcs):
+            self.panel.add_edge(at, tail, head, arrow=True, label=_flow_text(stage, 0, room))
+
+    def augment(self, path: list[int], amount: Any) -> list[str]:
+        """Returns the keys of the arcs on the path."""
+        used = []
+        for tail, head in pairwise(path):
+            at = self._number.get((tail, head), self._number.get((head, tail), 0))
+            self._flows[at] += amount if (tail, head) in self._number else -amount
+            label = _flow_text(self._stage, max(self._flows[at], 0), self._arcs[at][2])
+            self.panel.set_edges(
+                [at], label=label, look="chosen" if self._flows[at] > 0 else "plain"
+            )
+            used.append(edge_key(at))
+        return used
+
+    def _about_node(self, at: int) -> str:
+        if at < len(self._nodes):
+            return _about_job(self._stage, self._price, self._nodes[at])
+        return self._stage.say("about_source" if at == len(self._nodes) else "about_sink")
+
+    def _about_arc(self, at: int) -> str:
+        tail, head, room = self._arcs[at]
+        key = "feed" if tail == len(self._nodes) else "need" if room is None else "drain"
+        ends = {"tail": self.names[tail], "head": self.names[head]}
+        return self._stage.say(f"about_{key}", flow=max(self._flows[at], 0), room=room, **ends)
+
+
 def _cut(
     stage: Stage,
     why: str,
@@ -90,34 +138,8 @@ def _cut(
     steps: Any,
     chosen: list[int],
 ) -> None:
-    drawing, text, (network, *augments, last) = stage.drawing, stage.words.text, steps
-    side = stage.side = Panel(stage.say("network", price=price))
-    for at, (node, value) in enumerate(zip(nodes, values, strict=True)):
-        own = drawing.nodes[node]
-        side.add_node(at, own.name, _SPREAD * own.x, own.y, note="+" * (value > 0) + text(value))
-    xs, ys = [node.x for node in drawing.nodes], [node.y for node in drawing.nodes]
-    middle = _SPREAD * (min(xs) + max(xs)) / 2
-    side.add_node(len(nodes), stage.words("tag.source"), middle, max(ys) + 150, look="other")
-    side.add_node(len(nodes) + 1, stage.words("tag.sink"), middle, min(ys) - 130, look="other")
-    arcs = network.facts["arcs"]
-    number = {(tail, head): at for at, (tail, head, _) in enumerate(arcs)}
-    flows = [0] * len(arcs)
-    for at, (tail, head, room) in enumerate(arcs):
-        side.add_edge(at, tail, head, arrow=True, label=_flow_text(stage, 0, room))
-    names = [*map(drawing.name, nodes), stage.words("tag.source"), stage.words("tag.sink")]
-
-    def about_node(at: int) -> str:
-        if at < len(nodes):
-            return _about_job(stage, price, nodes[at])
-        return stage.say("about_source" if at == len(nodes) else "about_sink")
-
-    def about_arc(at: int) -> str:
-        tail, head, room = arcs[at]
-        key = "feed" if tail == len(nodes) else "need" if room is None else "drain"
-        facts = {"tail": names[tail], "head": names[head], "flow": max(flows[at], 0), "room": room}
-        return stage.say(f"about_{key}", **facts)
-
-    side.about_node, side.about_edge = about_node, about_arc
+    drawing, (first, *augments, last) = stage.drawing, steps
+    network = _Network(stage, price, nodes, values, first.facts["arcs"])
     stage.main.set_nodes(stage.main.nodes, look="plain")
     line = {"zero": 1, "dear": 2, "tie": 4}[why]
     totals = {
@@ -133,18 +155,9 @@ def _cut(
     stage.main.about_node = partial(_about_job, stage, price)
     line += why == "tie"
     for augment in augments:
-        path, amount, used = augment.facts["path"], augment.facts["amount"], []
-        for tail, head in pairwise(path):
-            at = number.get((tail, head), number.get((head, tail), 0))
-            flows[at] += amount if (tail, head) in number else -amount
-            side.set_edges(
-                [at],
-                label=_flow_text(stage, max(flows[at], 0), arcs[at][2]),
-                look="chosen" if flows[at] > 0 else "plain",
-            )
-            used.append(edge_key(at))
-        walk = " → ".join(names[node] for node in path)
-        stage.show(line, stage.say("augment", amount=amount, path=walk), side=used)
+        used = network.augment(**augment.facts)
+        walk = " → ".join(network.names[node] for node in augment.facts["path"])
+        stage.show(line, stage.say("augment", amount=augment.facts["amount"], path=walk), side=used)
     misses = {
         node: stage.say(
             "miss_unreached" if node in nodes else "miss_outside", node=drawing.name(node)
@@ -152,7 +165,7 @@ def _cut(
         for node in stage.main.nodes
         if node not in chosen
     }
-    side.outline([*last.facts["nodes"], len(nodes)], stage.say("about_cut"))
+    network.panel.outline([*last.facts["nodes"], len(nodes)], stage.say("about_cut"))
     stage.main.set_nodes(chosen, look="chosen")
     told = stage.say(
         "cut" if chosen else "cut_empty", set=drawing.names(chosen), value=last.facts["value"]
@@ -184,6 +197,12 @@ def _done(stage: Stage, shares: list[Any], cost: Any, price: Any) -> None:
         "part": drawing.names(part),
         "share": shares[part[0]] if part else 0,
     }
+    # The certificate is a flow among all jobs, where the last cut had only some.
+    nets = [price * node.income - node.cost for node in drawing.nodes]
+    first, *augments, last = picard(nets, [edge[:2] for edge in drawing.edges])
+    network = _Network(stage, price, list(stage.main.nodes), nets, first.facts["arcs"])
+    for augment in augments:
+        network.augment(**augment.facts)
     stage.show(
         7,
         stage.say(
@@ -191,8 +210,6 @@ def _done(stage: Stage, shares: list[Any], cost: Any, price: Any) -> None:
         ),
     )
 
-    nets = [price * node.income - node.cost for node in drawing.nodes]
-    *_, last = picard(nets, [edge[:2] for edge in drawing.edges])
     for sender, receiver, amount in last.facts["flows"]:
         nets[sender], nets[receiver] = nets[sender] - amount, nets[receiver] + amount
     most = sum(net for net in nets if net > 0)

@@ -1,6 +1,6 @@
 """The lesson on Frank's second phase, by scanning the list and with a heap."""
 
-from typing import Any
+from typing import Any, Literal
 
 from graphcert.app.lessons.arborescence import TreeNarrator
 from graphcert.app.lessons.stage import Stage
@@ -10,7 +10,7 @@ _LINES = {"no_tree": -1, "phase_two": 0, "grow": 1, "done": 3}
 
 
 def play(stage: Stage) -> None:
-    way = stage.lesson.removeprefix("frank-")
+    way: Literal["scan", "heap"] = "scan" if stage.lesson == "frank-scan" else "heap"
     narrator = _Narrator(stage, way)
     for step in frank(len(stage.drawing.nodes), narrator.arcs, stage.drawing.start, way):
         if step.kind in ("phase_two", "no_tree"):

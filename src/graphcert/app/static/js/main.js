@@ -111,7 +111,10 @@ onAction("lesson", "change", async ({ value }) => {
 });
 onAction("example", "change", chooseGraph);
 onAction("modes", "click", ({ dataset }) => (work.mode = dataset.mode ?? work.mode));
-onAction("show-report", "click", () => (work.mode = "report"));
+onAction("show-report", "click", () => {
+  work.mode = "report";
+  scrollTo(0, 0);
+});
 onAction("clear", "click", () => {
   work.begin(read(emptyDrawing()));
   page.editor.tool = "node";

@@ -3,7 +3,7 @@
 import { html, svg } from "./dom.js";
 import { framing, stretched } from "./framing.js";
 import { drawPanel } from "./picture.js";
-import { conditionList, panelsByTitle, stripParts } from "./track.js";
+import { codeList, conditionList, panelsByTitle, stripParts } from "./track.js";
 import { say, withNames } from "./words.js";
 
 const PICTURE_PIXELS = [520, 340];
@@ -38,7 +38,7 @@ export function trackReport(track) {
     "article",
     { class: "card report" },
     html("h2", {}, track.title),
-    html("ol", { class: "code" }, ...track.code.map((line) => html("li", {}, line))),
+    codeList(track.code),
     html("p", { class: "quiet" }, track.legend),
     html("ol", { class: "steps", start: "0" }, ...steps),
     html("h3", {}, say("ui.certificate")),

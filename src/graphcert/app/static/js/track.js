@@ -20,6 +20,12 @@ export function conditionList(conditions) {
   return html("ul", { class: "conditions" }, ...items);
 }
 
+/** A line that begins with spaces belongs to the one before it. */
+export function codeList(lines) {
+  const item = (line) => html("li", { class: line.startsWith(" ") && "inner" }, line.trim());
+  return html("ol", { class: "code" }, ...lines.map(item));
+}
+
 export const stripParts = ({ title, items }) => [
   html("span", { class: "quiet" }, title),
   ...items.map(({ text, look }) => html("span", { class: `item ${look}` }, ...withNames(text))),
@@ -51,7 +57,7 @@ export class TrackView {
       this.feedback,
     );
     this.strip = html("p", { class: "strip" });
-    this.code = html("ol", { class: "code" }, ...track.code.map((line) => html("li", {}, line)));
+    this.code = codeList(track.code);
     this.log = html("ol", { class: "log", tabindex: 0, "aria-label": say("ui.log") });
     this.certificate = card("certificate", say("ui.certificate"), conditionList(track.conditions));
     const heading = !isAlone && html("h2", {}, track.title);

@@ -27,17 +27,20 @@ export function showProgress({ stage, done, total, value, bound }, seconds) {
   else byId("bar").removeAttribute("value");
 }
 
-/** `run` gathers the events of one solve. `remedy` is a button that may turn no answer into one. */
+/** `run` gathers the events of one solve, and what the reading has already `warned` of. `remedy` is
+ * a button that may turn no answer into one. */
 export function showAnswer(run, remedy) {
   const { status, certified, question, words, proved } = run.answer;
   const verdict = certified ? status : "unproved";
+  const isNews = (line) => line && !run.warned.some((warning) => line.endsWith(warning));
+  const news = (run.told ?? "").split("\n").filter(isNews);
   refill(byId("answer"), [
     run.isStale && html("p", { class: "note" }, say("solve.stale")),
     html("p", { class: `verdict ${verdict}` }, say(`verdict.${verdict}`)),
     english("words", words),
     remedy,
     english("quiet", `Question: ${question}. ${proved}`),
-    run.told && english("note", run.told),
+    ...news.map((line) => english("note", line)),
   ]);
   byId("answer-step").classList.toggle("is-stale", Boolean(run.isStale));
   byId("command-line").textContent = run.command;

@@ -214,6 +214,7 @@ async function solve() {
     if (event.progress) search.progress = event.progress;
     search.show();
     if (!event.answer) return;
+    run.warned = state.reading?.warnings ?? [];
     byId("stop").hidden = byId("progress").hidden = true;
     showRun();
     showPicture(run, job, canDraw);
