@@ -10,9 +10,12 @@ import pytest
 from graphcert import Graph, vertex_frustration_index
 from graphcert.balance import frustration, search
 from graphcert.balance.blocks import Blocks
+from graphcert.balance.packing import CYCLE, Rows
+from graphcert.balance.pool import SeedRota
 from graphcert.core.deadline import Deadline
 from graphcert.core.incidence import Incidence, paired
 from graphcert.core.numbers import Numbers
+from graphcert.core.ragged import Ragged
 from tests.balance import oracle
 from tests.balance.oracle import proved
 
@@ -123,6 +126,17 @@ def test_contraction_moves_a_region_that_no_single_node_would_leave():
     assert blocks.total() == 8
     frustration.search_contracted(blocks, np.zeros(graph.edges), 0.02)
     assert blocks.total() == 0
+
+
+def test_seeds_that_find_no_cycle_take_turns_and_none_is_forgotten():
+    seeds = np.arange(9000) % 3 == 0
+    rota, tries = SeedRota(len(seeds)), np.zeros(len(seeds), int)
+    found = Rows.of(CYCLE, Ragged(np.array([3], np.int32), np.array([3, 4, 5], np.int32)))
+    assert np.array_equal(rota.due(seeds, 10), seeds)
+    for stage in range(10, 14):
+        rota.learn(found, stage)
+        tries += rota.due(seeds, stage + 1)
+    assert np.array_equal(tries, np.where(np.arange(9000) == 3, 4, seeds))
 
 
 def test_a_long_chain_of_dominating_edges_stays_within_the_rounds_allowed(use_only):

@@ -8,7 +8,7 @@ import numpy as np
 
 from graphcert.balance.packing import CYCLE, Packing, Rows, at_most, step_for
 from graphcert.balance.parts import Parts
-from graphcert.balance.pool import Pool, Separation
+from graphcert.balance.pool import Pool, SeedRota, Separation
 from graphcert.core.arrays import Array, Flags
 from graphcert.core.numbers import Numbers
 
@@ -68,12 +68,13 @@ class Ascent:
         parts.anneal(_FIRST_SWEEPS)
         self._rescale()
         whole, separation = parts.restricted({}), Separation(parts)
-        pool = Pool(parts, Rows(), np.empty(0), self.price)
+        pool, rota = Pool(parts, Rows(), np.empty(0), self.price), SeedRota(parts.graph.edges)
         gaps: list[float] = []
         has_margin = True
         for stage in range(stages):
-            seeds = parts.seeds(whole) & is_open[parts.edge_part]
-            pool.add(separation.some(pool.price, whole, seeds, stage))
+            seeds = rota.due(parts.seeds(whole) & is_open[parts.edge_part], stage)
+            pool.add(found := separation.some(pool.price, whole, seeds, stage))
+            rota.learn(found, stage)
             aim = parts.capacity
             if has_margin:
                 aim = with_margin(aim, parts.paid_by(parts.camp), self._modulus.min())

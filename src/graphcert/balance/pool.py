@@ -21,6 +21,9 @@ _FIRST_NOISE, _NOISE_DECAY, _LAST_NOISE = 1e-2, 0.8, 1e-4
 _FIRST_SCANS, _MORE_SCANS = 2000, 400
 _UNLIMITED_SCANS = 2**62
 _FIRST_SEEDS = 20_000  # Doubled at each stage, so that a huge graph has a bound early.
+# Once less than this share of so many seeds finds a cycle, a seed is tried at one stage in so many,
+# unless it lay on a cycle of the last stages. More turns cost less, and find cycles later.
+_RARE, _MANY_SEEDS, _TURNS, _RECENT_STAGES = 0.15, 2000, 4, 2
 _FIRST_ROUNDS, _MOST_ROUNDS = 8, 30  # Of the ascent, between two separations.
 _NEARLY_ONE = 0.999  # No cycle through an edge this long is worth a search.
 _NEARLY_TIGHT = 1.05  # An idle row stays while its length is below this times its worth.
@@ -58,6 +61,27 @@ class Separation:
         lengths = self._parts.lengths(price, restriction)
         found = self._cycles.find(restriction.negative, lengths, where(seeds), 0, _UNLIMITED_SCANS)
         return Rows.of(CYCLE, Ragged(*found))
+
+
+class SeedRota:
+    """Late in a large ascent nearly every search for a cycle fails, so most seeds take turns."""
+
+    def __init__(self, edges: int) -> None:
+        self._last_on_cycle = np.zeros(edges, np.int32)
+        self._seeds, self._are_cycles_rare = 0, False
+
+    def due(self, seeds: Flags, stage: int) -> Flags:
+        self._seeds = int(np.count_nonzero(seeds))
+        if not self._are_cycles_rare:
+            return seeds
+        is_due: Flags = stage - self._last_on_cycle <= _RECENT_STAGES
+        is_due[stage % _TURNS :: _TURNS] = True
+        return seeds & is_due
+
+    def learn(self, found: Rows, stage: int) -> None:
+        if self._seeds >= _MANY_SEEDS:
+            self._last_on_cycle[found.lists.members] = stage
+        self._are_cycles_rare = self._seeds >= _MANY_SEEDS and len(found) < _RARE * self._seeds
 
 
 class Pool:
