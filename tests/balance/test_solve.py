@@ -109,6 +109,7 @@ def test_the_vertex_index_is_that_of_brute_force():
         result = proved(graph, vertex_frustration_index)
         assert (result.status, result.value) == ("optimal", oracle.vertex_frustration(graph))
         assert len(result.nodes) == result.value
+        assert sorted(result.camps[0] + result.camps[1])[:1] == list(result.camps[0][:1])
 
 
 def test_the_vertex_index_of_a_large_outerplanar_graph_needs_no_cycles():

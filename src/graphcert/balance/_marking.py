@@ -1,4 +1,13 @@
-"""Linear searches: Harary and Kabell's marking, and Hopcroft and Tarjan's blocks."""
+"""Marking a spanning forest with camps, its cycles, and biconnected blocks. Each is O(n + m).
+
+After Harary and Kabell, "A simple algorithm to detect balance in signed graphs", and Hopcroft and
+Tarjan, "Efficient algorithms for graph manipulation". Tested against brute force and the textbook.
+
+A *dart* is an edge in one direction: edge e has the darts 2e and 2e + 1, which leave the nodes
+`ends[2e]` and `ends[2e + 1]`. A *chord* is an edge outside the forest.
+
+entry    by node: the dart by which the forest enters it, or -1 at a root.
+"""
 
 from typing import Any
 
@@ -8,8 +17,8 @@ from cython.cimports.graphcert.core._watch import Watch
 from cython.cimports.graphcert.core.kernel import Bytes, ConstBytes, ConstInts, Ints
 
 
-def mark(graph: Any, negative: ConstBytes, deadline: Any) -> tuple[Any, Any]:
-    """Camps that satisfy a breadth-first forest, and the dart by which it enters each node."""
+def mark(graph: Any, negative: ConstBytes, deadline: Any) -> tuple[Any, Any, Any]:
+    """Camps that satisfy a breadth-first forest, each node's `entry`, and the nodes as met."""
     watch: Watch = Watch(deadline)
     start: ConstInts = graph.start
     dart: ConstInts = graph.dart
@@ -35,7 +44,7 @@ def mark(graph: Any, negative: ConstBytes, deadline: Any) -> tuple[Any, Any]:
                         entry[w], queue[size] = dart[slot], w
                         size += 1
                 watch.spend(1 + start[v + 1] - start[v])
-    return np.asarray(camp), np.asarray(entry)
+    return np.asarray(camp), np.asarray(entry), np.asarray(queue)
 
 
 def cycle_through(chord: cython.int, ends: ConstInts, entry: ConstInts) -> Any:

@@ -68,7 +68,7 @@ def balanced_partition(graph: Any) -> BalanceResult:
     graph, signed = signed_input(graph)
     edges = where(signed.sign)
     skeleton = Incidence(paired(graph.source[edges], graph.target[edges]), len(graph.nodes))
-    camp, entry = _marking.mark(skeleton, (signed.sign[edges] < 0).view(np.uint8), Deadline())
+    camp, entry, _ = _marking.mark(skeleton, (signed.sign[edges] < 0).view(np.uint8), Deadline())
     shared: dict[str, Any] = {"question": BalanceQuestion(), "_graph": graph}
     if (chord := first(signed.frustrated(graph, camp)[edges])) is not None:
         cycle = edges[_marking.cycle_through(chord, skeleton.ends, entry)]

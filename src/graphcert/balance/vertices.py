@@ -132,34 +132,44 @@ def _with_loops(parts: dict[str, Any], loops: Positions) -> dict[str, Any]:
 
 
 class _Simplified:
-    """One edge of each sign between any two kept nodes, and the camps of a forest of those."""
+    """One edge of each sign between any two kept nodes, and the camps of a forest of those.
+
+    `graph` has these `edges` and `nodes` of the input, in breadth-first order, so that neighbours
+    lie close in memory. Each `camp` and flag that comes in or goes out is in the input's order.
+    """
 
     def __init__(self, graph: Graph, sign: Array, is_kept: Flags) -> None:
         source, target = graph.source, graph.target
         edges = where((sign != 0) & (source != target) & is_kept[source] & is_kept[target])
-        low, high = np.minimum(source, target)[edges], np.maximum(source, target)[edges]
-        far = high << 1 | (sign[edges] < 0)
+        given = Incidence(paired(source[edges], target[edges]), len(is_kept))
+        negative = (sign[edges] < 0).view(np.uint8)
+        self.camp, _, self.nodes = _marking.mark(given, negative, Deadline())
+        self._place = np.empty(given.nodes, np.int32)
+        self._place[self.nodes] = np.arange(given.nodes, dtype=np.int32)
+        one, other = self._place.take(given.ends).reshape(-1, 2).T
+        low, far = np.minimum(one, other), np.maximum(one, other) << 1 | negative
         order = rising_order(far)
         order = order[rising_order(low[order])]
         low, far = low[order], far[order]
         is_first = (np.diff(low, prepend=-1) != 0) | (np.diff(far, prepend=-1) != 0)
         self.edges, low, far = edges[order[is_first]], low[is_first], far[is_first]
         self.negative = (far & 1).astype(np.uint8)
-        self.graph = Incidence(paired(low, far >> 1), len(is_kept))
-        self.camp = _marking.mark(self.graph, self.negative, Deadline())[0]
+        self.graph = Incidence(paired(low, far >> 1), given.nodes)
 
     def unbalanced_blocks(self) -> Positions:
         """Of these edges, those of the blocks that have a negative cycle."""
-        block, sides = _marking.blocks(self.graph, Deadline()), self.camp.take(self.graph.ends)
+        block = _marking.blocks(self.graph, Deadline())
+        sides = self.camp.take(self.nodes).take(self.graph.ends)
         is_unbalanced = np.zeros(len(block), bool)
         is_unbalanced[block[sides[::2] ^ sides[1::2] != self.negative]] = True
         return where(is_unbalanced[block])
 
     def camps_of(self, is_kept: Flags) -> Array:
-        at_ends = is_kept.take(self.graph.ends)
+        at_ends = is_kept.take(self.nodes).take(self.graph.ends)
         edges = where(at_ends[::2] & at_ends[1::2])
         left = Incidence(self.graph.ends_of(edges), self.graph.nodes)
-        camp: Array = _marking.mark(left, self.negative[edges], Deadline())[0]
+        camp: Array = _marking.mark(left, self.negative[edges], Deadline())[0].take(self._place)
+        camp ^= camp[is_kept.argmax()]
         return camp
 
 
@@ -167,7 +177,10 @@ class _VertexSearch:
     def __init__(self, whole: _Simplified, edges: Positions, deadline: Deadline) -> None:
         core, names = compacted(whole.graph.ends_of(edges), whole.graph.nodes)
         self._parts, own_edges, own_nodes = Components.split(core, whole.negative[edges], deadline)
-        self._edge_names, self._node_names = whole.edges[edges[own_edges]], names[own_nodes]
+        self._edge_names, self._node_names = (
+            whole.edges[edges[own_edges]],
+            whole.nodes[names[own_nodes]],
+        )
         self._search = Search(
             self._parts,
             lambda cost, bound: self._record(cost, bound),
@@ -193,7 +206,7 @@ class _VertexSearch:
     def _start(self) -> Rows:
         """Negative cycles that share no node, in linear time, so that the bound is never 0."""
         graph, negative = self._parts.graph, self._parts.negative
-        camp, entry = _marking.mark(graph, negative, Deadline())
+        camp, entry, _ = _marking.mark(graph, negative, Deadline())
         sides = camp.take(graph.ends)
         chords = where(sides[::2] ^ sides[1::2] != negative)
         return Rows.of(CYCLE, Ragged(*_marking.disjoint_cycles(chords, graph.ends, entry)))
