@@ -1,4 +1,7 @@
-"""Coordinate ascent on the augmented Lagrangian of a packing. A sweep is linear.
+"""Coordinate ascent on the augmented Lagrangian of a packing. A sweep is linear in the rows' sizes.
+
+This is the method of multipliers of Hestenes, "Multiplier and gradient methods", with a few sweeps
+of projected successive over-relaxation for each inner problem.
 
 A row is a list of *items*, edges or nodes, and has a worth. Maximise the sum of each row's amount
 times its worth, with no item loaded beyond its capacity. An item's `price` is its multiplier: in

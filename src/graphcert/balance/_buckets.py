@@ -1,4 +1,6 @@
-"""Bucket elimination (Bertelè and Brioschi; Dechter), exact, in time proportional to its cells.
+"""Bucket elimination, exact, in time proportional to its cells: O(n·states^(width + 1)).
+
+After Dechter, "Bucket elimination: a unifying framework for reasoning".
 
 Nodes are numbered in the order in which they go. A node's *scope* is its later neighbours, fill
 included, and the first of them is its parent. Its *message* gives, for each choice of states on the
@@ -9,6 +11,9 @@ members   the scopes one after another, each in rising order, from `scope_start`
 offset    where each node's entries start in `message` and `choice`. The first member is fastest.
 choice    the state that attains each entry of a message.
 work      a plane for each state of the node in hand, laid out as its message is.
+odometer  the state of each member of the scope in hand, then the jumps that `receive` explains.
+limbs     the 64-bit words of one cost.
+start, neighbour, dart   the graph, as `Incidence` has it.
 """
 
 from typing import Any

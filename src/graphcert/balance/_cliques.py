@@ -1,9 +1,17 @@
-"""Clique rows that the nodes' prices break, by greedy growth. Tested through the bounds.
+"""Separation of clique inequalities by greedy growth from each node, in O(Δ²) a node at degree Δ.
+
+They are those of Padberg, "On the facial structure of set packing polyhedra", on the double cover.
+Tested through the bounds.
 
 A *corner* is twice a node, plus its side. Two corners *clash* if they are the two sides of one
 node, or if camps with those sides frustrate an edge between them. Of corners that all clash, camps
 agree with at most one, and their mirror image with at most one. So all but two are on deleted
 nodes.
+
+start       where each node's slots begin, as `Incidence` has it.
+candidates  the corners that clash with all of the growing clique.
+mark        by corner: equal to `stamp` if it clashes with the corner that was added last.
+random      the state of the random numbers.
 """
 
 from typing import Any

@@ -1,9 +1,15 @@
-"""Local search for camps. It works in floats, and the caller weighs what it finds exactly.
+"""Simulated annealing for camps, in O(n + m) a sweep; and a union-find that knows sides.
 
+After Kirkpatrick, Gelatt and Vecchi, "Optimization by simulated annealing". It works in floats, and
+the caller weighs what it finds exactly. Tested through the indices, against brute force.
+
+start, neighbour   the graph, as `Incidence` has it.
 pull     by slot: the edge's size, negated if the edge is negative.
 spin     1 or -1 by camp.
 field    the sum over a node's edges of the pull times the spin at the other end. A node that
          changes camp adds spin·field to the cost.
+heat     each node's unit of temperature.
+random   the state of the random numbers.
 """
 
 from typing import Any
@@ -46,7 +52,6 @@ class LocalSearch:
     watch: Watch
 
     def __init__(self, graph: Any, weight: Any, heat: Any, deadline: Any) -> None:
-        """`heat` is each node's unit of temperature."""
         self.nodes, self.start, self.neighbour = graph.nodes, graph.start, graph.neighbour
         self.pull, self.heat = weight[graph.dart >> 1], heat
         self.field = np.empty(graph.nodes)

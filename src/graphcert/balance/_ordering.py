@@ -1,4 +1,8 @@
-"""Orders in which to eliminate the nodes of a graph. Tested through the eliminations.
+"""Elimination orders: minimum degree for large graphs; minimum fill and annealing for small ones.
+
+After Bodlaender and Koster, "Treewidth computations I. Upper bounds", and Kjærulff, "Optimal
+decomposition of probabilistic networks by simulated annealing". Each class gives its running time.
+Tested through the eliminations.
 
 A node that goes makes a clique of its neighbours, and the new edges are the *fill*. Its *width* is
 the number of those neighbours; its table has states ** (width + 1) cells.
@@ -38,7 +42,9 @@ class LeastDegree:
 
     pairs    open addressing: the pairs of nodes that are or were adjacent.
     links    each node's neighbours, gone or not: a node, and in the high half the link before.
+             `last_link` has each node's newest.
     waiting  likewise the nodes that had each degree, from `first_waiting`.
+    around   the neighbours of the node that is going.
     """
 
     degree: Ints  # -1 for a node that has gone.
@@ -159,7 +165,17 @@ class LeastDegree:
 @cython.final
 @cython.cclass
 class SmallGraph:
-    """Sets of nodes as rows of bits. `adjacent` is the graph, and `filled` is room to work in."""
+    """Sets of nodes as rows of `words` 64-bit words.
+
+    Minimum fill takes O(n² + n·width²·words), and a move of the annealing O(n·(words + width)).
+
+    adjacent   a row for each node: its neighbours. `start` and `neighbour` list the same.
+    filled     likewise, with the fill of the order in hand.
+    remaining  one row: the nodes that have not gone.
+    bits       the array that holds those three.
+    rank       each node's place in the order in hand.
+    random     the state of the random numbers.
+    """
 
     nodes: cython.int
     words: cython.int

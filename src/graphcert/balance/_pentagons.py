@@ -1,12 +1,16 @@
-"""Pentagonal rows that the lengths break, by greedy growth and swaps. O(n³), and O(n) a try.
+"""Separation of pentagonal inequalities by greedy growth and swaps. O(n³), and O(n) a try.
+
+They are those of the cut polytope: Deza and Laurent, "Geometry of cuts and metrics".
 
 A *corner* is twice a node, plus its side. Of five nodes in two camps, four pairs or more share a
 camp. So of ten walks between five corners, each negative after switching by the sides, four or more
-have a frustrated edge (the pentagonal inequality of the cut polytope). Tested through the
-bounds.
+have a frustrated edge. Tested through the bounds.
 
 distance   from each node to each state of the double cover: twice a node, plus 1 if negative.
 first      the dart with which such a shortest walk starts.
+states     how many the double cover has.
+edges      those of the walks that have been traced.
+random     the state of the random numbers.
 """
 
 from typing import Any

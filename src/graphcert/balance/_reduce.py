@@ -12,7 +12,9 @@ table    open addressing, from a pair of nodes to their edge. A pair with a node
          never asked for again, so nothing is deleted.
 order    the nodes that go. Each satisfies its heavier edge: `rule` is twice the node at the other
          end, plus 1 if their camps differ; or -1.
-kept, merged   the steps, for the checker.
+         `listed` counts them, and `is_listed` flags them.
+kept, merged   the steps, for the checker. `steps` counts them.
+arrays   keeps alive what the pointers point to.
 """
 
 from typing import Any

@@ -1,4 +1,7 @@
-"""Negative cycles of length under 1, by a two-sided Dijkstra on the double cover.
+"""Separation of cycle inequalities, by a bidirectional Dijkstra on the double cover.
+
+After Barahona and Mahjoub, "On the cut polytope". It finds negative cycles of length under 1, in
+O(m log n) for each seed, or until it has scanned as many arcs as it may.
 
 Each search closes one seed edge to a negative cycle. Every negative cycle has a frustrated edge,
 whatever the camps, so those seeds miss nothing. Tested through the bounds that it leads to.
@@ -6,6 +9,12 @@ whatever the camps, so those seeds miss nothing. Tested through the bounds that 
 A state is twice a node, plus 1 if the way there is negative. Lengths are multiples of 1/ONE.
 arc      by slot: the state that it leads to from a positive one, and its length with the noise.
 label    by twice the state, plus the side: the search that set it, the distance, the last slot.
+slot_of  by dart: its slot. `start`, `dart` and `ends` are the graph, as `Incidence` has it.
+heaps    one for each side of the search.
+search   the number of the search in hand, so that labels need no clearing.
+shortest, meeting   the length of the best walk so far, and the state where its sides meet, or -1.
+walk     the darts of that walk.
+arrays   keeps alive what the pointers point to.
 """
 
 from typing import Any

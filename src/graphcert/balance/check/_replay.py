@@ -1,4 +1,8 @@
-"""The checker's loops. Every position has been checked to be in range."""
+"""The checker's loops: a replay of the series and parallel reductions, and walks along edges.
+
+Each is linear in the lists that it follows, and `reductions` says why the replay holds. Edge e has
+the ends at 2e and 2e + 1. Every position has been checked to be in range.
+"""
 
 from typing import Any
 

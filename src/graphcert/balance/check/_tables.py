@@ -1,4 +1,6 @@
-"""The checker's own sums for an elimination. Time and memory are in proportion to the cells.
+"""The checker's own bucket elimination. Time and memory are in proportion to the cells.
+
+After Dechter, "Bucket elimination: a unifying framework for reasoning".
 
 Nodes are numbered in the order in which they go, and every position is in range. A node's *scope*
 is the later nodes that share an edge or a table with it. Its table has a cell for each choice of
@@ -28,7 +30,13 @@ RUN = cython.declare(cython.int, 1024)  # The most cells whose places in a table
 @cython.final
 @cython.cclass
 class Tables:
-    """`first_edge`, `next_edge`, `first_child` and `next_child` chain what each node receives."""
+    """`first_edge`, `next_edge`, `first_child` and `next_child` chain what each node receives.
+
+    later_end  by edge: the end that goes last.
+    scopes     one after another, each in rising order, from `scope_start`.
+    table      that of the node in hand, with `limbs` words in a cell.
+    place      for each cell of a run, where the child's table has the same states.
+    """
 
     states: cython.int
     later_end: ConstInts
