@@ -1,11 +1,9 @@
-"""Components, and sets of nodes with a small cut. Tested through the bounds that they lead to.
+"""Components by union-find, and sets of nodes with a small cut by a Gomory-Hu tree.
 
-A component of k nodes costs k - 1 maximum flows: Gusfield, "Very simple methods for all pairs
-network flow analysis". Its cut tree holds a least cut between any two nodes, and a least odd cut:
-Padberg and Rao, "Odd minimum cut-sets and b-matchings".
-
-spare    by dart: the capacity that the flow leaves.
-above, value   the cut tree: each node's parent, and the cut between the two.
+A component of k nodes and m edges costs k - 1 maximum flows: Gusfield, "Very simple methods for all
+pairs network flow analysis". Each is by Edmonds and Karp's shortest augmenting paths, in O(km²) at
+worst. The tree holds a least cut between any two nodes, and a least odd cut: Padberg and Rao, "Odd
+minimum cut-sets and b-matchings". Tested through the bounds that they lead to.
 """
 
 from typing import Any
@@ -23,8 +21,8 @@ from cython.cimports.graphcert.core.kernel import (
 )
 from cython.cimports.graphcert.core.stack import Stack, append, release
 
-# A spare capacity below this is a rounding error.
-NOTHING = cython.declare(cython.double, 1e-7)
+# A residual capacity below this is a rounding error.
+NEGLIGIBLE = cython.declare(cython.double, 1e-7)
 
 
 def components(nodes: cython.int, ends: ConstInts, is_used: ConstBytes) -> tuple[int, Any]:
@@ -49,25 +47,25 @@ def components(nodes: cython.int, ends: ConstInts, is_used: ConstBytes) -> tuple
 @cython.final
 @cython.cclass
 class CutTrees:
-    start: ConstInts
+    start: ConstInts  # Each node's first slot in `dart`.
     dart: ConstInts
-    ends: ConstInts
-    capacity: ConstDoubles
-    spare: Doubles  # By dart.
-    entry: Ints
-    seen: Ints
+    ends: ConstInts  # Each dart's tail.
+    capacity: ConstDoubles  # By edge.
+    residual: Doubles  # By dart: the capacity that the flow leaves.
+    entry: Ints  # The dart by which the breadth-first search reached a node.
+    seen: Ints  # The `stamp` of the last search that did.
     stamp: cython.int
     queue: Ints
-    above: Ints
-    value: Doubles
-    found: Stack
-    touched: Stack
+    parent: Ints  # In the cut tree.
+    cut: Doubles  # The least cut between a node and its parent.
+    found: Stack  # The members of the sets to return.
+    touched: Stack  # The edges that carry flow, to be cleared for the next.
     watch: Watch
 
     def __init__(self, graph: Any, capacity: Any, deadline: Any) -> None:
         self.start, self.dart, self.ends = graph.start, graph.dart, graph.ends
-        self.capacity, self.spare, self.value = capacity, capacity.repeat(2), np.empty(graph.nodes)
-        self.entry, self.seen, self.queue, self.above = np.zeros((4, graph.nodes), np.int32)
+        self.capacity, self.residual, self.cut = capacity, capacity.repeat(2), np.empty(graph.nodes)
+        self.entry, self.seen, self.queue, self.parent = np.zeros((4, graph.nodes), np.int32)
         self.watch = Watch(deadline)
 
     def __dealloc__(self) -> None:
@@ -98,25 +96,25 @@ class CutTrees:
     @cython.exceptval(-1)
     def build(self, own: ConstInts) -> cython.int:
         for at in range(own.shape[0]):
-            self.above[own[at]] = own[0]
+            self.parent[own[at]] = own[0]
         for at in range(1, own.shape[0]):
             s: cython.int = own[at]
-            t: cython.int = self.above[s]
+            t: cython.int = self.parent[s]
             flow: cython.double = 0
             reached: cython.int = self.search(s, t)
             while self.seen[t] == self.stamp:
                 flow += self.augment(s, t)
                 reached = self.search(s, t)
             for other in range(1, reached):
-                if self.above[self.queue[other]] == t:
-                    self.above[self.queue[other]] = s
-            self.value[s] = flow
-            if t != own[0] and self.seen[self.above[t]] == self.stamp:
-                self.above[s], self.above[t] = self.above[t], s
-                self.value[s], self.value[t] = self.value[t], flow
+                if self.parent[self.queue[other]] == t:
+                    self.parent[self.queue[other]] = s
+            self.cut[s] = flow
+            if t != own[0] and self.seen[self.parent[t]] == self.stamp:
+                self.parent[s], self.parent[t] = self.parent[t], s
+                self.cut[s], self.cut[t] = self.cut[t], flow
             for used in range(self.touched.size):
                 edge: cython.Py_ssize_t = self.touched.items[used]
-                self.spare[2 * edge] = self.spare[2 * edge + 1] = self.capacity[edge]
+                self.residual[2 * edge] = self.residual[2 * edge + 1] = self.capacity[edge]
             self.touched.size = 0
         return 0
 
@@ -133,7 +131,7 @@ class CutTrees:
             done += 1
             for slot in range(self.start[v], self.start[v + 1]):
                 w: cython.int = self.ends[self.dart[slot] ^ 1]
-                if self.seen[w] != self.stamp and self.spare[self.dart[slot]] > NOTHING:
+                if self.seen[w] != self.stamp and self.residual[self.dart[slot]] > NEGLIGIBLE:
                     self.seen[w], self.entry[w], self.queue[size] = self.stamp, self.dart[slot], w
                     size += 1
         self.watch.spend(4 * size)
@@ -143,13 +141,13 @@ class CutTrees:
     @cython.nogil
     @cython.exceptval(-1)
     def augment(self, s: cython.int, t: cython.int) -> cython.double:
-        amount: cython.double = self.spare[self.entry[t]]
+        amount: cython.double = self.residual[self.entry[t]]
         v: cython.int = t
         while v != s:
-            amount, v = min(amount, self.spare[self.entry[v]]), self.ends[self.entry[v]]
+            amount, v = min(amount, self.residual[self.entry[v]]), self.ends[self.entry[v]]
         while t != s:
-            self.spare[self.entry[t]] -= amount
-            self.spare[self.entry[t] ^ 1] += amount
+            self.residual[self.entry[t]] -= amount
+            self.residual[self.entry[t] ^ 1] += amount
             append(cython.address(self.touched), self.entry[t] >> 1)
             t = self.ends[self.entry[t]]
         return amount
@@ -174,7 +172,7 @@ class CutTrees:
         for at in range(count):
             self.entry[own[at]] = at
         for at in range(1, count):
-            parent: cython.int = self.entry[self.above[own[at]]]
+            parent: cython.int = self.entry[self.parent[own[at]]]
             sibling[at], child[parent] = child[parent], at
         height: cython.int = 1
         self.queue[0] = 0
@@ -188,9 +186,9 @@ class CutTrees:
         for at in range(count - 1, 0, -1):
             v: cython.int = order[at]
             size[v], odd[v] = size[v] + 1, odd[v] ^ is_odd[own[v]]
-            parent = self.entry[self.above[own[v]]]
+            parent = self.entry[self.parent[own[v]]]
             size[parent], odd[parent] = size[parent] + size[v], odd[parent] ^ odd[v]
-            if self.value[own[v]] < (below_if_odd if odd[v] else below_if_even):
+            if self.cut[own[v]] < (below_if_odd if odd[v] else below_if_even):
                 first: cython.int = at if 2 * size[v] <= count else at + size[v]
                 length: cython.int = min(size[v], count - size[v])
                 counts.append(length)

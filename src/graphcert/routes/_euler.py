@@ -1,12 +1,10 @@
 """Orienting the two-way edges so that every node balances, and Hierholzer's circuit.
 
 The orientation starts greedy. Reversing an edge then moves a unit of surplus, which is a flow with
-unit capacities: first-in-first-out push-relabel, with exact labels from time to time. Tested
-against exhaustive search and the textbook.
-
-surplus  edges out less edges in. A reversal takes 2 from one end and gives them to the other.
-arc      by slot, for two-way edges: twice the other end, plus 1 if the edge leaves; the twin slot.
-label    at most the number of reversals to a node that lacks edges out.
+unit capacities: first-in-first-out push-relabel with global relabelling, after Goldberg and Tarjan,
+"A new approach to the maximum-flow problem". With n nodes and m edges that takes O(nm) at worst,
+and near linear time in practice. The circuit takes O(m). Tested against exhaustive search and the
+textbook.
 """
 
 from typing import Any
@@ -23,10 +21,19 @@ from cython.cimports.graphcert.core.kernel import (
     prefetch,
 )
 
-Arc = cython.struct(head=cython.int, twin=cython.int)
-Node = cython.struct(first=cython.int, surplus=cython.int, label=cython.int, cursor=cython.int)
+# One end of a *free* edge, which may be reversed. A node's lie in a run of slots.
+Arc = cython.struct(
+    head=cython.int,  # Twice the other end, plus 1 if the edge now leaves this one.
+    twin=cython.int,  # The slot at the other end.
+)
+Node = cython.struct(
+    first=cython.int,  # Its first slot.
+    surplus=cython.int,  # Edges out less edges in. A reversal moves 2 from one end to the other.
+    label=cython.int,  # At most the number of reversals to a node that lacks edges out.
+    cursor=cython.int,  # Its next empty slot, while they are filled.
+)
 Exit = cython.struct(head=cython.int, dart=cython.int)
-AHEAD = cython.declare(cython.int, 16)
+AHEAD = cython.declare(cython.int, 16)  # So many steps before its use, memory is prefetched.
 
 
 @cython.final
@@ -36,9 +43,9 @@ class Orientation:
     node: cython.pointer[Node]
     arc: cython.pointer[Arc]
     slot_of: Ints  # For a two-way edge, the slot at its source; else -1.
-    queue: Ints
+    queue: Ints  # The active nodes, as a ring; or those of a breadth-first search.
     watch: Watch
-    arrays: object
+    arrays: object  # They own the memory of the pointers.
 
     def __init__(
         self,

@@ -1,18 +1,16 @@
 """A cheapest circulation with convex costs, by successive shortest paths from a warm start.
 
-After Ahuja, Magnanti and Orlin, "Network Flows", chapters 9 and 14. Each search costs a Dijkstra's
-search of the nodes nearer than the deficits that it fills, and only those change their potential.
-Tested against exhaustive search and an integer program.
+After Ahuja, Magnanti and Orlin, "Network Flows", chapters 9 and 14. Each search is Dijkstra's, in
+O(m log m) for m lanes, and sends at least one unit of the excess that the start leaves. It meets
+only the nodes nearer than the deficits that it fills, so most are far quicker. Tested against
+exhaustive search and an integer program.
 
 A lane's flow x costs `forward` for each unit above `high`, `backward` for each below `low`, and
 half their difference in between. A lane without a `backward` keeps x >= low = high. All amounts
 sent are even if all excesses, and all distances from x to `low` and `high`, are.
 
-Dart 2e raises the flow of lane e, and 2e + 1 lowers it.
-arc       by slot of the dart's tail: its head, and what one more unit costs there, or ABSENT.
-potential no dart climbs more than it costs.
-settled   the nodes of this search in order of distance. Those at the present distance wait here
-          rather than in the heap, so that a plateau is searched breadth first.
+Dart 2e raises the flow of lane e, and 2e + 1 lowers it. The darts that leave a node lie in a run of
+*slots*. A dart *climbs* its head's potential less its tail's, and never more than it costs.
 """
 
 from typing import Any
@@ -32,6 +30,7 @@ from cython.cimports.graphcert.core.kernel import (
     address_of,
 )
 
+# A residual arc. `cost` is that of one more unit, or ABSENT.
 Arc = cython.struct(cost=Weight, head=cython.int, dart=cython.int)
 Lane = cython.struct(
     forward=Weight,
@@ -40,6 +39,7 @@ Lane = cython.struct(
     low=cython.longlong,
     high=cython.longlong,
 )
+# `distance` and `entry`, the dart from its parent, hold for the `search` that last reached it.
 Node = cython.struct(potential=Weight, distance=Weight, search=cython.int, entry=cython.int)
 UNLIMITED = cython.declare(cython.longlong, 1 << 62)
 # A search from all sources at once settles every node. It is made when single searches have
@@ -50,21 +50,23 @@ WIDE_SEARCH = cython.declare(cython.int, 256)
 @cython.final
 @cython.cclass
 class Circulation:
-    start: ConstInts
-    ends: ConstInts
-    slot_of: Ints
-    arc: cython.pointer[Arc]
+    start: ConstInts  # Each node's first slot.
+    ends: ConstInts  # Each dart's tail.
+    slot_of: Ints  # By dart.
+    arc: cython.pointer[Arc]  # By slot.
     lane: cython.pointer[Lane]
     node: cython.pointer[Node]
-    excess: Longs
-    origin: Ints
+    excess: Longs  # What a node has still to send; negative for a deficit.
+    origin: Ints  # The source at the root of a node's shortest-path tree.
     heap: Heap
+    # This search's `count` nodes, in order of distance. Those at the present distance, `level`,
+    # wait here rather than in the heap, so that a plateau is searched breadth first.
     settled: Ints
     count: cython.int
     level: Weight
-    search: cython.int
+    search: cython.int  # Counts the searches.
     watch: Watch
-    arrays: object
+    arrays: object  # They own the memory of the pointers.
 
     def __init__(self, graph: Any, lengths: Any, is_two_way: ConstBytes) -> None:
         """`lengths` are even, and by dart."""

@@ -1,6 +1,8 @@
 """Dijkstra's searches on a two-way map, for the matching of odd nodes and for joining up a route.
 
-Tested through the matching, against networkx. The caller leaves room for a longest path.
+Dijkstra, "A note on two problems in connexion with graphs". A search takes O(m log m) for m edges.
+One from many centres at once gives their Voronoi regions. The caller leaves room in the weights
+for a longest path. Tested through the matching, against networkx.
 """
 
 from typing import Any
@@ -18,23 +20,24 @@ from cython.cimports.graphcert.core.kernel import (
     address_of,
 )
 
+# `distance` and `entry`, the dart from its parent, hold for the `search` that last reached it.
 Label = cython.struct(distance=Weight, entry=cython.int, search=cython.int)
 
 
 @cython.final
 @cython.cclass
 class ShortestPaths:
-    start: ConstInts
-    dart: ConstInts
+    start: ConstInts  # Each node's first slot in `dart` and `neighbour`.
+    dart: ConstInts  # Dart 2e leaves the first end of edge e, and 2e + 1 the second.
     neighbour: ConstInts
-    ends: ConstInts
-    length: cython.pointer[Weight]
-    label: cython.pointer[Label]
+    ends: ConstInts  # Each dart's tail.
+    length: cython.pointer[Weight]  # By edge.
+    label: cython.pointer[Label]  # By node.
     heap: Heap
     nodes: cython.int
-    search: cython.int
+    search: cython.int  # Counts the searches, so that labels need no clearing.
     watch: Watch
-    arrays: object
+    arrays: object  # They own the memory of the pointers.
 
     def __init__(self, graph: Any, lengths: Any, deadline: Any) -> None:
         self.start, self.dart, self.neighbour = graph.start, graph.dart, graph.neighbour
@@ -153,9 +156,9 @@ class ShortestPaths:
 def too_close(
     parent: ConstInts, duals: Any, pairs: tuple[Any, Any, Any], is_any: cython.bint, gaps: Any
 ) -> Any:
-    """Flag the pairs of points whose moats overlap, or all. Their `gaps` become their distances.
+    """Flag the pairs of odd nodes whose moats overlap, or all. Their `gaps` become their distances.
 
-    `pairs` are two points each, and the smallest set that holds both, whose moats do not count.
+    `pairs` are two nodes each, and the smallest set that holds both, whose moats do not count.
     """
     sums = duals.copy()
     around: cython.pointer[Weight] = cython.cast(cython.pointer[Weight], address_of(sums))

@@ -1,7 +1,8 @@
 """Walks over trees, for the matching's laminar family and for joining up a route.
 
-In a laminar family, given as a `parent` array, each set comes before its parent. Tested through the
-routes and the bounds that they lead to.
+In a laminar family, given as a `parent` array, each set comes before its parent. Each function
+takes O(log n) for each set, pair or edge that it is given. Tested through the routes and the bounds
+that they lead to.
 """
 
 from typing import Any
@@ -12,7 +13,10 @@ from cython.cimports.graphcert.core.kernel import Bytes, ConstInts, Ints
 
 
 def smallest_common_sets(parent: ConstInts, one: ConstInts, other: ConstInts) -> Any:
-    """For each pair of sets the smallest that holds both, or -1. By heavy paths, in O(log n)."""
+    """For each pair of sets the smallest that holds both, or -1: their lowest common ancestor.
+
+    By the heavy paths of Sleator and Tarjan, "A data structure for dynamic trees".
+    """
     sets: cython.int = parent.shape[0]
     size: Ints = np.ones(sets, np.int32)
     top: Ints = np.arange(sets, dtype=np.int32)

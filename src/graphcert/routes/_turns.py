@@ -1,17 +1,12 @@
-"""Reordering a circuit so that it goes straight on and avoids U-turns, in near linear time.
+"""Reordering a circuit so that it goes straight on and avoids U-turns, by local search.
 
 At each node, two turns swap partners while that lowers their penalty. That breaks the circuit into
 several. Two that meet then swap to become one, first where that costs least. A stretch without
-fixed steps may be reversed for a swap. Tested against exhaustive search.
+fixed steps may be reversed for a swap. A swap is the transformation of Kotzig, "Eulerian lines in
+finite 4-valent graphs and their transformations". The constants below bound the work for each step,
+so m steps take O(m log m). Tested against exhaustive search.
 
 Step i has the ends 2i and 2i + 1. A *turn* is two ends of one node that follow each other.
-partner  the other end of an end's turn.
-arrives  whether the circuit comes to its node by this end.
-away     the node at an end's far side. A turn between two ends with the same one is a U-turn.
-bearing  in which the end's street leaves its node, in degrees; NaN if that is unknown.
-port     at a split junction the end's port, and else -1. `legal` has the pairs that a link joins.
-link, is_flipped, is_pinned   disjoint sets of circuits: whether one runs against its parent, and
-         whether a set has a fixed step.
 """
 
 from typing import Any
@@ -42,29 +37,29 @@ SWEEPS = cython.declare(cython.int, 3)  # Over all nodes, since one swap can all
 @cython.final
 @cython.cclass
 class Turns:
-    start: ConstInts
+    start: ConstInts  # Each node's first slot in `end_at`.
     end_at: ConstInts
-    away: ConstInts
-    bearing: ConstDoubles
-    straight: cython.double
-    port: ConstInts
-    legal: ConstLongs
-    is_fixed: ConstBytes
+    away: ConstInts  # The node at an end's far side. Two ends with the same one make a U-turn.
+    bearing: ConstDoubles  # In which an end's street leaves its node, in degrees; NaN if unknown.
+    straight: cython.double  # The most degrees of a turn that is straight on.
+    port: ConstInts  # At a split junction an end's port, and else -1.
+    legal: ConstLongs  # The pairs of ports that a link joins, in order.
+    is_fixed: ConstBytes  # Whether a step must keep its direction.
     has_fixed: cython.bint
-    partner: Ints
-    arrives: Bytes
-    turns: Ints
-    circuit: Ints
-    link: Ints
-    is_flipped: Bytes
-    is_pinned: Bytes
+    partner: Ints  # The other end of an end's turn.
+    arrives: Bytes  # Whether the circuit comes to its node by this end.
+    turns: Ints  # One end of each turn of the node in hand.
+    circuit: Ints  # Each step's, once the swaps have broken the whole.
+    link: Ints  # The circuits' union-find forest: each one's parent.
+    is_flipped: Bytes  # Whether a circuit runs against its parent.
+    is_pinned: Bytes  # Whether a set of circuits has a fixed step.
 
     def __init__(
         self, graph: Any, is_fixed: Any, sights: tuple[Any, Any, float], ports: tuple[Any, Any]
     ) -> None:
         """The graph's edges are the steps of a legal circuit, in order and in its direction.
 
-        `sights` are `away`, `bearing`, and the most degrees of a turn that is straight on.
+        `sights` are `away`, `bearing` and `straight`, and `ports` are `port` and `legal`.
         """
         self.start, self.end_at, self.is_fixed = graph.start, graph.dart, is_fixed.view(np.uint8)
         self.away, self.bearing, self.straight = sights

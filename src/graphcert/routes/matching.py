@@ -136,13 +136,13 @@ def cheapest_join(
     return is_joined, Moats(parent, numbers(duals), anchor, numbers(heights))
 
 
-def _laminar_family(matching: Any, points: int, width: Any) -> tuple[Positions, Array, Array]:
-    """The sets in use, each before its parent, with their duals; and the points' radii."""
-    duals, radii = np.zeros(2 * points, width), np.zeros(points, width)
+def _laminar_family(matching: Any, vertices: int, width: Any) -> tuple[Positions, Array, Array]:
+    """The sets in use, each before its parent, with their duals; and the vertices' radii."""
+    duals, radii = np.zeros(2 * vertices, width), np.zeros(vertices, width)
     parent, size = matching.nesting(duals, radii)
     used = where(parent > -2)
     used = used[np.argsort(size[used], kind="stable")]
-    number = np.full(2 * points + 1, -1, np.int32)
+    number = np.full(2 * vertices + 1, -1, np.int32)
     number[used] = np.arange(len(used))
     return number[parent[used]], duals.take(used), radii
 
