@@ -24,7 +24,7 @@ from graphcert.routes.proof import Leaf, Split, TreeBound
 from graphcert.routes.tours import Tours, two_way_passes
 
 # The matching's odd sets start the program: with so many members, and entries, for each street.
-_SEED_MEMBERS, _SEED_ENTRIES = 100, 10
+_SEED_MEMBERS, _SEED_ENTRIES = 100, 3
 # Cutting stops, and branching starts, when so many rounds have closed less than this share of the
 # gap: at the root, and below it.
 _ROOT_PATIENCE, _NODE_PATIENCE = (15, 0.03), (2, 0.1)
