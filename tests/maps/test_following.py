@@ -2,6 +2,7 @@
 
 import csv
 import json
+import re
 from itertools import pairwise
 from xml.etree import ElementTree
 
@@ -75,7 +76,8 @@ def test_the_route_points_are_the_turns_of_the_table(run, write, tmp_path):
 def test_stages_cut_every_output_alike(run, village, tmp_path):
     paths = [tmp_path / f"x.{ending}" for ending in ("gpx", "csv", "geojson")]
     outputs = [word for path in paths for word in ("-o", path)]
-    done = run("postman", *village, "--stages", "2.4km", *outputs, "--plot", tmp_path / "x.svg")
+    done = run("postman", *village, "--stages", "2.4km", *outputs, "--plot", tmp_path / "x.html")
+    assert re.findall(r"Stage (\d)\. Start", (tmp_path / "x.html").read_text()) == ["1", "2", "3"]
     assert "stage 3" in done.stdout
     assert "driv" not in done.stdout
     gpx = gpxpy.parse(paths[0].read_text())
@@ -90,6 +92,17 @@ def test_stages_cut_every_output_alike(run, village, tmp_path):
         assert one[-1].distance_2d(other[0]) == 0
     features = json.loads(paths[2].read_text())["features"]
     assert [str(each["properties"]["stage"]) for each in features] == [s["stage"] for s in steps]
+
+
+def test_stages_that_meet_differ_in_colour():
+    ring = np.linspace(0, 6, 7)
+    places = {"x": np.cos(ring), "y": np.sin(ring)}
+    graph = graphcert.Graph(range(7), [*range(1, 7), 0], nodes=7, node_data=places)
+    (axes,) = graphcert.draw(graphcert.postman_route(graph), stages=1).axes
+    steps = next(drawn for drawn in axes.collections if drawn.get_array() is not None)
+    colours = steps.to_rgba(steps.get_array())
+    assert len(colours) == 7
+    assert (colours != np.roll(colours, 1, axis=0)).any(axis=1).all()
 
 
 @pytest.mark.parametrize(

@@ -3,6 +3,7 @@
 import io
 import re
 from fractions import Fraction
+from pathlib import Path
 
 import networkx
 import pandas
@@ -82,6 +83,20 @@ IMPORTED = (
     "2,8,0.001,112,2,3,0.001,0.001,9,12,2,NO,0,0.001,0.001,0.001",
     "3,9,0.002,157,1,3,0.002,0.002,11,11,-1,REVERSED,0,0,0.001,0.001",
 )
+
+
+def test_what_osm2pgrouting_made_of_an_extract_has_the_same_route():
+    """The table is its `ways`, as version 2.3.8 wrote them and psql copied them out."""
+    routes = []
+    for name in ("oneway-tags.osm", "oneway-tags-osm2pgrouting.csv"):
+        with pytest.warns(InputWarning, match="1 reversible street"):
+            graph = streets(Path(__file__).with_name(name))
+        route = graphcert.postman_route(graph, "52,-1.5")
+        routes.append((route.value, graphcert.solution_table(route)["name"].to_pylist()))
+    (measured, names), (imported, imported_names) = routes
+    assert imported == pytest.approx(measured, rel=0.005)  # It measures on the ellipsoid.
+    assert names == imported_names
+    assert sorted(names) == ["Across", "Across", "Backwards", "Forwards", "Ring", "Tidal"]
 
 
 def test_osm2pgrouting_is_read_in_metres_unless_times_are_chosen(run, write, tmp_path):

@@ -156,6 +156,7 @@ def test_a_cut_off_street_is_counted_then_dropped():
         [3],
         (("c",), ("d",)),
     )
+    assert "It drops 1 street outside the largest component, of length 4." in str(result)
     assert proved(graph, "c", "d").value == 10
     with pytest.raises(InputError, match="the start 'd' lies outside the largest component"):
         postman_route(graph, "d", largest_component=True)

@@ -102,6 +102,14 @@ def _draw_streets(axes: Axes, lines: Lines, name: str, scale: float) -> None:
         axes.plot(*_part_way(lines, 0.5)[0].T, "kx", ms=6 * scale, zorder=5)
 
 
+def _stage_colours(count: int) -> list[str]:
+    """The last stage of a round trip meets the first, so those two differ as well."""
+    colours = [COLOURS[at % len(COLOURS)] for at in range(count)]
+    if count > 1 and colours[-1] == colours[0]:
+        colours[-1] = COLOURS[len(COLOURS) // 2]
+    return colours
+
+
 def _draw_steps(
     axes: Axes,
     graph: Graph,
@@ -120,7 +128,7 @@ def _draw_steps(
     else:
         values, caption = stage_numbers(graph, result, stages), "stage"
         count = int(values[-1])
-        colours = ListedColormap([COLOURS[at % len(COLOURS)] for at in range(count)])
+        colours = ListedColormap(_stage_colours(count))
         look = {"cmap": colours, "norm": BoundaryNorm(np.arange(count + 1) + 0.5, count)}
         ticks = np.arange(1, count + 1)[:: 1 + count // _MOST_MILESTONES]
         firsts = steps.ends()[0][values.searchsorted(np.arange(2, count + 1))]

@@ -23,9 +23,33 @@ from graphcert.routes.result import EulerCertificate, EulerQuestion, EulerResult
 def euler_circuit(graph: Any, start: Label | None = None) -> EulerResult:
     """A closed walk that takes every edge once, and each one-way edge forwards.
 
-    Where there is none the status is "infeasible", and `print` puts the certificate in words.
-    Optional streets, reverse lengths and banned turns count only for `postman_route`.
+    It exists just if the edges are connected, every degree is even, and no set of nodes has more
+    one-way exits than entries of either kind. Optional streets, reverse lengths and banned turns
+    count only for `postman_route`.
 
+    Parameters
+    ----------
+    graph : Graph, networkx graph, data frame or matrix
+        Any mixture of one-way and two-way edges. One of infinite weight is absent.
+    start : label, optional
+        The node where the walk starts and ends, or "LAT,LON" for the nearest.
+
+    Returns
+    -------
+    EulerResult
+        Its value is the total weight. If it is "infeasible", `print` tells which condition fails.
+
+    Raises
+    ------
+    InputError
+        If `start` is no node or is far from the map, or a weight is minus infinity.
+
+    References
+    ----------
+    Ford and Fulkerson, "Flows in Networks".
+
+    Examples
+    --------
     >>> from graphcert import Graph
     >>> result = euler_circuit(Graph("aca", "bbc", directed=[True, False, False]))
     >>> result.nodes, result.edges.tolist(), result.directions.tolist()

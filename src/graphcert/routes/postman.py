@@ -41,19 +41,50 @@ def postman_route(
 ) -> PostmanResult:
     """The shortest route that takes every required street, and one-way streets only forwards.
 
-    Every street is required unless `edge_data["required"]` says otherwise; the others may be used.
-    `edge_data["reverse_weight"]` is a two-way street's length against its direction. The route
-    takes none of the graph's `banned_turns`. An OSMnx graph is taken as it is.
+    This is the Chinese postman problem, or route inspection, with its mixed, rural and windy
+    forms. Every street is required unless `edge_data["required"]` says otherwise; the others may be
+    used. `edge_data["reverse_weight"]` is a two-way street's length against its direction. The
+    route takes none of the graph's `banned_turns`.
 
-    start, end, closed
-        The route returns to its start unless `start` and `end` differ. With `closed=False`, an end
-        that is not given lies wherever is best. An end is a node, or "LAT,LON" for the nearest.
-    largest_component
-        Drop the required streets that no such route can take together with most others.
-    time_limit, gap
-        In general the question is NP-hard. After so many seconds, on Ctrl-C, or once the route is
-        proved to be within this share of the best, the result is "stopped", with a certified bound.
+    Parameters
+    ----------
+    graph : Graph, networkx graph, data frame or matrix
+        The streets, with lengths of 0 or more. An OSMnx graph or a GeoDataFrame is taken as it is.
+    start, end : label, optional
+        A node, or "LAT,LON" for the nearest. The route returns to its start unless both are given
+        and differ, or `closed` is false.
+    closed : bool, default True
+        If false, an end that is not given lies wherever is best.
+    largest_component : bool, default False
+        Drop the required streets that are cut off from most others, as at the border of a map.
+    time_limit : float or None, default 60
+        Seconds, since in general the problem is NP-hard. After them, or on Ctrl-C, the result is
+        "stopped", with the best route so far and a certified bound.
+    gap : float or str, optional
+        Stop once the route is proved to be within this share of the best, such as 0.01 or "1%".
+    progress : callable, optional
+        Gets a `Progress` with the best length and the bound, up to ten times a second.
 
+    Returns
+    -------
+    PostmanResult
+        Its value is the route's length. It is "infeasible" if no route takes every required street.
+
+    Raises
+    ------
+    InputError
+        If a length is negative, or `required` is neither yes nor no; or if an end is no node, is
+        far from the map, or lies outside the largest component that is asked for.
+
+    References
+    ----------
+    Edmonds and Johnson, "Matching, Euler tours and the Chinese postman".
+
+    Corberán, Plana and Sanchis, "A branch & cut algorithm for the windy general routing problem
+    and special cases".
+
+    Examples
+    --------
     >>> from graphcert import Graph
     >>> town = Graph("abca", "bcad", weight=[1, 1, 1, 2], directed=[True, True, True, False])
     >>> route = postman_route(town, "a")

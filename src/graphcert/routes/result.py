@@ -149,7 +149,24 @@ class WalkResult(Result):
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class EulerResult(WalkResult):
-    """The answer of `euler_circuit`. Its value is the total weight."""
+    """The answer of `euler_circuit`. Its value is the total weight.
+
+    `edges` and `nodes` are in the order of the walk, whose last node is its first.
+
+    Attributes
+    ----------
+    directions : numpy.ndarray or None
+        For each step 1, or -1 if it runs from its edge's target to its source.
+    certificate : mapping
+        Empty for a circuit. Otherwise it has the set of nodes that rules one out: `odd_nodes`,
+        `apart` or `trapped`.
+
+    Examples
+    --------
+    >>> from graphcert import Graph, euler_circuit
+    >>> euler_circuit(Graph("ab", "bc")).certificate.odd_nodes.tolist()
+    [0, 2]
+    """
 
     problem: ClassVar[str] = "euler"
     question: EulerQuestion
@@ -187,9 +204,28 @@ class EulerResult(WalkResult):
 class PostmanResult(WalkResult):
     """The answer of `postman_route`. Its value is the total length.
 
-    `uses` counts the passes over each edge of the graph, and `repeated` is the length of all but
-    the first. `dropped` lists the edges that `largest_component` left out, and `dropped_ends` the
-    labels of their sources and of their targets.
+    `edges` and `nodes` are in the order of the route. Past 100,000 steps `nodes` is a lazy
+    sequence, and else a tuple.
+
+    Attributes
+    ----------
+    directions : numpy.ndarray or None
+        For each step 1, or -1 if it runs from its edge's target to its source.
+    uses : numpy.ndarray or None
+        How often the route takes each edge of the graph.
+    repeated : int, float or None
+        The length of the steps over streets that were taken before: the deadheading.
+    dropped : numpy.ndarray or None
+        The edges that `largest_component` left out.
+    dropped_ends : tuple or None
+        The labels of their sources, and those of their targets.
+
+    Examples
+    --------
+    >>> from graphcert import Graph, postman_route
+    >>> route = postman_route(Graph("abb", "bac", weight=[1, 2, 4]), largest_component=True)
+    >>> route.value, route.uses.tolist(), route.dropped_ends
+    (3, [1, 1, 0], (('b',), ('c',)))
     """
 
     problem: ClassVar[str] = "postman"
@@ -253,8 +289,10 @@ class PostmanResult(WalkResult):
                 f"None is shorter than {length_text(graph, self.exact_bound)}, a gap of {gap}."
             )
         if dropped := len(np.asarray(self.dropped)):
+            lost = graph.weight[np.asarray(self.dropped)]
             sentences.append(
-                f"It drops {counted(dropped, 'street')} outside the largest component."
+                f"It drops {counted(dropped, 'street')} outside the largest component, "
+                f"of length {length_text(graph, lost[lost.finite()].sum())}."
             )
         return sentences
 
