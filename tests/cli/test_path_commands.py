@@ -1,12 +1,13 @@
 import csv
 import json
+import random
 from xml.etree import ElementTree
 
 import pyarrow.parquet
 import pytest
 
 from graphcert.cli import streaming
-from graphcert.formats.writers import influence_table
+from graphcert.formats.writers import influence_arrow, influence_table
 from graphcert.paths import search
 
 LOLLIPOP = "source,target,sign\ns,=a,-\n=a,b,+\nb,$c$,+\n$c$,=a,-\n"
@@ -69,7 +70,7 @@ def test_skip_none_leaves_out_just_those_rows(run, write, tmp_path, whole):
 
 @pytest.mark.parametrize("words", [[], ["--skip-none"], ["--time-limit", 0]])
 def test_streamed_parquet_has_the_rows_of_the_csv(run, write, tmp_path, monkeypatch, words):
-    monkeypatch.setattr(influence_table, "_ROW_GROUP", 4)
+    monkeypatch.setattr(influence_arrow, "_ROW_GROUP", 4)
     monkeypatch.setattr(influence_table, "_UNSEARCHED_LINES", 4)
     path = write("source,target,sign,length\ns,a,-,0.5\na,b,+,2\ns,b,+,1\nb,é,+,1\n")
     run("influence", path, "-o", tmp_path / "x.csv", "-o", tmp_path / "x.parquet", *words)
@@ -85,6 +86,19 @@ def test_streamed_parquet_has_the_rows_of_the_csv(run, write, tmp_path, monkeypa
         for row in rows
     ]
     assert (parquet.read().to_pylist(), parquet.num_row_groups > 1) == (typed, True)
+
+
+@pytest.mark.parametrize("longest", [2, 40, 10**6, 2**70])
+def test_rows_with_equal_and_with_different_lengths_keep_their_own(run, write, tmp_path, longest):
+    rng = random.Random(longest)
+    rows = [[f"n{v}", rng.choice("+-"), rng.randint(0, longest)] for v in list(range(150)) * 2]
+    path = write("source,target,sign,length\n" + "".join(f"s,{v},{s},{w}\n" for v, s, w in rows))
+    run("influence", path, "--from", "s", "-o", tmp_path / "x.csv")
+    expected = {
+        v: [str(min((w for *own, w in rows if own == [v, s]), default="inf")) for s in "+-"]
+        for v, *_ in rows
+    }
+    assert {row[1]: row[2:4] for row in table(tmp_path / "x.csv")[1:]} == expected
 
 
 def test_parquet_keeps_the_digits_that_a_float_would_lose(run, write, tmp_path):

@@ -83,10 +83,10 @@ class _Files:
     """The tables under way. They take their names only if the `stack` closes without an error."""
 
     def __init__(self, stack: ExitStack, paths: list[Path], sweep: Sweep, skip_none: bool) -> None:
-        from graphcert.formats.writers.influence_table import ENCODERS, InfluenceTable
+        from graphcert.formats.writers.influence_table import InfluenceTable
 
         self.table = InfluenceTable(sweep.network.graph, sweep.sources, sweep.targets, skip_none)
-        self._encoders = [ENCODERS[path.suffix.lower()](self.table) for path in paths]
+        self._encoders = [_encoder_for(path, self.table) for path in paths]
         self._writers = [
             stack.enter_context(encoder.writing(stack.enter_context(replacing(path))))
             for encoder, path in zip(self._encoders, paths, strict=True)
@@ -98,6 +98,17 @@ class _Files:
     def write(self, encoded: list[Any]) -> None:
         for write, own in zip(self._writers, encoded, strict=True):
             write(own)
+
+
+def _encoder_for(path: Path, table: Any) -> Any:
+    """Arrow is loaded only for Parquet, since it takes more memory than all the rest."""
+    if path.suffix.lower() == ".csv":
+        from graphcert.formats.writers.influence_csv import CsvPairs
+
+        return CsvPairs(table)
+    from graphcert.formats.writers.influence_arrow import ArrowPairs
+
+    return ArrowPairs(table)
 
 
 class _Digest(NamedTuple):

@@ -10,7 +10,7 @@ from graphcert.core.instance import origin_of
 from graphcert.core.result import Result
 from graphcert.formats.writers.arrow_values import as_array, numbers_in_text, text_of, type_for
 from graphcert.formats.writers.columns import Columns, Picked
-from graphcert.formats.writers.influence_table import influence_arrow
+from graphcert.formats.writers.influence_arrow import influence_arrow
 from graphcert.formats.writers.solution_table import solution_columns
 from graphcert.paths.result import InfluenceResult
 

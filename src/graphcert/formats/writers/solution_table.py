@@ -20,7 +20,7 @@ from graphcert.problems import PROBLEMS, load_part
 
 def solution_csv(graph: Graph, result: Result, **shown: Any) -> bytes:
     if isinstance(result, InfluenceResult):
-        from graphcert.formats.writers.influence_table import influence_csv
+        from graphcert.formats.writers.influence_csv import influence_csv
 
         return influence_csv(graph, result, **shown)
     return table_csv(solution_columns(graph, result, **shown))
