@@ -22,6 +22,7 @@ from typing import Any
 
 import cython
 import numpy as np
+from cython.cimports.cpython.mem import PyMem_RawCalloc, PyMem_RawFree, PyMem_RawMalloc
 from cython.cimports.graphcert.arborescence._forest import expand
 from cython.cimports.graphcert.core._watch import Watch
 from cython.cimports.graphcert.core.kernel import (
@@ -36,7 +37,6 @@ from cython.cimports.graphcert.core.kernel import (
     address_of,
     lowered,
 )
-from cython.cimports.libc.stdlib import calloc, free, malloc
 
 NEW = cython.declare(cython.uchar, 0)
 ON_PATH = cython.declare(cython.uchar, 1)
@@ -167,7 +167,7 @@ class Dense:
         self.loaded = cython.cast(cython.pointer[Weight], address_of(self.memory))
         self.row_cost = cython.cast(
             cython.pointer[cython.pointer[Weight]],
-            calloc(2 * size, cython.sizeof(cython.p_void)),
+            PyMem_RawCalloc(2 * size, cython.sizeof(cython.p_void)),
         )
         if not self.row_cost:
             raise MemoryError
@@ -181,8 +181,8 @@ class Dense:
     def __dealloc__(self) -> None:
         if self.row_cost:
             for name in range(2 * self.capacity):
-                free(self.row_cost[name])
-            free(self.row_cost)
+                PyMem_RawFree(self.row_cost[name])
+            PyMem_RawFree(self.row_cost)
 
     @cython.cfunc
     @cython.nogil
@@ -328,7 +328,9 @@ class Dense:
         self.sets += 1
         costs: cython.pointer[Weight] = cython.cast(
             cython.pointer[Weight],
-            malloc((self.size + PADDING) * (cython.sizeof(Weight) + cython.sizeof(cython.int))),
+            PyMem_RawMalloc(
+                (self.size + PADDING) * (cython.sizeof(Weight) + cython.sizeof(cython.int))
+            ),
         )
         if not costs:
             with cython.gil:
@@ -389,5 +391,5 @@ class Dense:
     @cython.exceptval(check=False)
     def free_row(self, name: cython.int) -> cython.void:
         if self.row_cost[name]:
-            free(self.row_cost[name])
+            PyMem_RawFree(self.row_cost[name])
             self.row_cost[name] = cython.NULL

@@ -29,6 +29,7 @@ from cython.cimports.graphcert.core.kernel import (
     lowered,
     prefetch,
 )
+from cython.cimports.libc.string import memcpy
 
 from graphcert.core.threads import in_parallel, spans
 
@@ -39,6 +40,8 @@ Tally = cython.struct(cheapest=Weight, runner_up=Weight, rank=cython.int, cursor
 ARCS_IN_A_BLOCK = 2**14
 # Fewer do not repay the start of a thread.
 ARCS_FOR_A_THREAD = 2**16
+# A thread reads the input again at most so often. More would shrink its copy of a block.
+MOST_REREADS = 4
 STRETCH = cython.declare(cython.Py_ssize_t, 1 << 16)  # Arcs between looks at the deadline.
 # How many arcs ahead each pass fetches memory. Further would evict what is still needed.
 WRITE_AHEAD = cython.declare(cython.int, 8)
@@ -119,56 +122,64 @@ class RadixSort:
     def deal(self, start: cython.Py_ssize_t, end: cython.Py_ssize_t, cursor: Ints) -> None:
         """The first pass. `cursor` says where in each block these arcs go."""
         watch: Watch = Watch(self.deadline)
-        shift: cython.int = self.shift
         with cython.nogil:
             for position in range(start, end):
-                block: cython.int = self.head[position] >> shift
-                within: cython.int = self.head[position] - (block << shift)
+                block: cython.int = self.head[position] >> self.shift
                 arc: cython.pointer[Arc] = self.arcs + cursor[block]
                 cursor[block] += 1
                 prefetch(arc + WRITE_AHEAD)
-                arc.cost, arc.position = self.sign * self.weights[position], position
-                arc.tail = self.tail[position] << shift | within
+                arc[0] = self.arc_at(position)
                 if position % STRETCH == 0:
                     watch.spend(STRETCH)
 
     def sort_blocks(self, first: cython.int, last: cython.int) -> None:
-        """The second pass."""
+        """The second pass. A block too large to copy, for its hubs, is read from the input."""
         watch: Watch = Watch(self.deadline)
-        longest = np.diff(self.block_start[first : last + 1]).max(initial=0)
-        copies = np.empty((longest, cython.sizeof(Arc)), np.uint8)
+        sizes = np.diff(self.block_start[first : last + 1])
+        most_copied = max(sizes.sum() // MOST_REREADS, 2 * ARCS_IN_A_BLOCK)
+        room: cython.int = sizes[sizes <= most_copied].max(initial=0)
+        copies = np.empty((room, cython.sizeof(Arc)), np.uint8)
         counters = np.empty((1 << self.shift, cython.sizeof(Tally)), np.uint8)
         copy = cython.cast(cython.pointer[Arc], address_of(copies))
         tallies = cython.cast(cython.pointer[Tally], address_of(counters))
         block: cython.int
         with cython.nogil:
             for block in range(first, last):
-                self.tally_arcs(block, copy, tallies)
-                self.fill_lists(block, copy, tallies)
+                size: cython.int = self.block_start[block + 1] - self.block_start[block]
+                self.tally_arcs(block, tallies)
+                self.open_lists(block, tallies)
+                if size <= room:
+                    memcpy(copy, self.arcs + self.block_start[block], size * cython.sizeof(Arc))
+                    for slot in range(size):
+                        self.append(copy[slot], tallies)
+                else:
+                    for position in range(self.head.shape[0]):
+                        if self.head[position] >> self.shift == block:
+                            self.append(self.arc_at(position), tallies)
                 self.choose_cheapest(block, tallies)
-                watch.spend((1 << self.shift) + self.block_size(block))
+                watch.spend(self.head.shape[0] if size > room else size + (1 << self.shift))
 
     @cython.cfunc
     @cython.inline
     @cython.nogil
     @cython.exceptval(check=False)
-    def block_size(self, block: cython.int) -> cython.int:
-        return cython.cast(cython.int, self.block_start[block + 1] - self.block_start[block])
+    def arc_at(self, position: cython.Py_ssize_t) -> Arc:
+        within: cython.int = self.head[position] & ((1 << self.shift) - 1)
+        tail: cython.int = self.tail[position] << self.shift | within
+        return Arc(self.sign * self.weights[position], tail, position)
 
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(check=False)
-    def tally_arcs(
-        self, block: cython.int, copy: cython.pointer[Arc], tallies: cython.pointer[Tally]
-    ) -> cython.void:
-        """Copy the block's arcs. Count each node's in `cursor`, and find its two cheapest."""
-        arcs: cython.pointer[Arc] = self.arcs + self.block_start[block]
+    def tally_arcs(self, block: cython.int, tallies: cython.pointer[Tally]) -> cython.void:
+        """Count each node's arcs in `cursor`, and find its two cheapest."""
+        arcs: cython.pointer[Arc] = self.arcs
         shift: cython.int = self.shift
         for node in range(1 << shift):
             tallies[node] = Tally(ABSENT, ABSENT, -1, 0)
-        for slot in range(self.block_size(block)):
+        for slot in range(self.block_start[block], self.block_start[block + 1]):
             prefetch(arcs + slot + READ_AHEAD)
-            copy[slot] = arc = arcs[slot]
+            arc = arcs[slot]
             within: cython.int = arc.tail & ((1 << shift) - 1)
             tally: cython.pointer[Tally] = tallies + within
             if arc.tail >> shift != (block << shift) + within:  # A loop is never chosen.
@@ -182,22 +193,23 @@ class RadixSort:
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(check=False)
-    def fill_lists(
-        self, block: cython.int, copy: cython.pointer[Arc], tallies: cython.pointer[Tally]
-    ) -> cython.void:
-        """Put the copied arcs back by head. Leaves in `cursor` where each list ends."""
-        shift: cython.int = self.shift
+    def open_lists(self, block: cython.int, tallies: cython.pointer[Tally]) -> cython.void:
+        """Turn each count into the place where the node's list starts."""
         start: cython.int = self.block_start[block]
-        for node in range(1 << shift):
+        for node in range(1 << self.shift):
             tallies[node].cursor, start = start, start + tallies[node].cursor
             if tallies[node].rank < 0:
                 tallies[node].cheapest = 0
-        for slot in range(self.block_size(block)):
-            arc = copy[slot]
-            tally: cython.pointer[Tally] = tallies + (arc.tail & ((1 << shift) - 1))
-            arc.cost, arc.tail = arc.cost - tally.cheapest, arc.tail >> shift
-            self.arcs[tally.cursor] = arc
-            tally.cursor += 1
+
+    @cython.cfunc
+    @cython.inline
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def append(self, arc: Arc, tallies: cython.pointer[Tally]) -> cython.void:
+        tally: cython.pointer[Tally] = tallies + (arc.tail & ((1 << self.shift) - 1))
+        arc.cost, arc.tail = arc.cost - tally.cheapest, arc.tail >> self.shift
+        self.arcs[tally.cursor] = arc
+        tally.cursor += 1
 
     @cython.cfunc
     @cython.nogil

@@ -48,6 +48,7 @@ Component = cython.struct(entering=Heap, first_visit=cython.int)
 LONG_LIST = cython.declare(cython.int, 32)
 # In a larger heap a list waits so long that its arcs are fetched only as it nears the top.
 SMALL_HEAP = cython.declare(cython.int, 1024)
+AHEAD = cython.declare(cython.int, 16)  # How many paths ahead a first step is fetched.
 THIRD_LEVEL = cython.declare(cython.int, 21)  # Its first place, after 1 + 4 + 16.
 
 
@@ -56,6 +57,8 @@ def contract(head: ConstInts, grouped: tuple[Any, ...], deadline: Any) -> tuple[
     search: PathGrowing = PathGrowing(grouped, deadline)
     with cython.nogil:
         for node in range(search.nodes):
+            if node + AHEAD < search.nodes:
+                prefetch(cython.address(search.visit[max(-2 - search.visit[node + AHEAD], 0)]))
             if search.visit[node] < 0:
                 search.grow(node)
         search.find_entered(head)

@@ -1,6 +1,6 @@
 # Lists of arcs with one head, which `_entering` makes and `_tarjan` keeps in heaps.
 
-from libc.stdlib cimport free, realloc
+from cpython.mem cimport PyMem_RawFree, PyMem_RawRealloc
 
 from graphcert.core.kernel cimport ABSENT, Weight, prefetch
 
@@ -27,7 +27,7 @@ cdef inline int push(Heap* heap, Weight cost, int start, int end) except -1 nogi
     """Add a list whose first arc has this reduced cost."""
     cdef void* grown
     if heap.size == heap.room:
-        grown = realloc(heap.lists, (heap.room + heap.room // 2 + 16) * sizeof(ArcList))
+        grown = PyMem_RawRealloc(heap.lists, (heap.room + heap.room // 2 + 16) * sizeof(ArcList))
         if grown == NULL:
             with gil:
                 raise MemoryError
@@ -94,5 +94,5 @@ cdef inline int meld(Heap* heap, Heap* other) except -1 nogil:
 
 
 cdef inline void release(Heap* heap) noexcept nogil:
-    free(heap.lists)
+    PyMem_RawFree(heap.lists)
     heap[0] = Heap(NULL, 0, 0, 0)

@@ -1,6 +1,8 @@
 """Minimum and maximum arborescences, and maximum branchings."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from fractions import Fraction
 from typing import Any, get_args
 
 import numpy as np
@@ -28,6 +30,10 @@ from graphcert.core.labels import Label
 from graphcert.core.naming import position_of
 from graphcert.core.numbers import Numbers
 from graphcert.core.result import INFEASIBLE, STOPPED, proved_optimal
+from graphcert.core.threads import in_parallel, spans
+
+# Fewer do not repay the start of a thread.
+_LOOKUPS_FOR_A_THREAD = 2**17
 
 
 def min_arborescence(
@@ -278,7 +284,7 @@ def _on_arcs(
     has_arc = tree.arcs >= 0
     chosen = tree.arcs[has_arc]
     parents = np.full(arcs.nodes, -1, np.int32)
-    parents[has_arc] = arcs.tail.take(chosen)
+    parents[has_arc] = np.concatenate(_by_parts(arcs.tail.take, chosen))
     return _solved(graph, tree, arcs.edges(chosen), parents, reached)
 
 
@@ -290,11 +296,18 @@ def _solved(
         nodes = tuple(map(nodes.__getitem__, where(reached).tolist()))
         rank = reached.cumsum(dtype=np.int32) - 1
         parents = np.where(parents >= 0, rank[parents], parents)[reached]
+    weights = _by_parts(lambda part: graph.weight[part].sum(), edges)
     return {
-        **proved_optimal(graph.weight[edges].sum()),
+        **proved_optimal(sum(weights, Fraction())),
         "root": graph.nodes[tree.root],
         "nodes": nodes,
         "parents": parents.copy(),
         "edges": edges,
         "certificate": TreeCertificate(parent=tree.parent, dual=tree.dual),
     }
+
+
+def _by_parts(look_up: Callable[[Positions], Any], positions: Positions) -> list[Any]:
+    """Scattered reads wait for memory, and threads can wait side by side."""
+    parts = spans(len(positions), _LOOKUPS_FOR_A_THREAD)
+    return in_parallel(look_up, [positions[start:end] for start, end in parts])
