@@ -19,6 +19,8 @@ slot      each node's place among the members.
 node_at   each member cell's node; until it has one, the complement of its slot, and its label is 0.
 low_bits  of each cell's label, or OUTSIDE if it is settled or not in the group. The search for an
           arc reads these, which the cache can hold.
+kept      an earlier forest: 1 plus each cell's parent cell, negated if the parent is the one in
+          need, and 0 for a root. After a small change of the weights, most of it still serves.
 count     of the cells with each label. `bucket` leads to the strong roots with each.
 
 If an excess of 0 is weak, every strong node can be reached from its root, which gives the smallest
@@ -80,6 +82,8 @@ class Pseudoflow:
     weakest_strong: cython.int
     slot: Ints
     node_at: Ints
+    keeps: cython.bint
+    kept: Ints
     given: cython.pointer[Limb]
     given_limbs: cython.Py_ssize_t
     low_bits: Bytes
@@ -107,16 +111,21 @@ class Pseudoflow:
         limbs: cython.int,
         largest: cython.bint,
         deadline: Any,
+        kept: Any = None,
     ) -> Any:
         """Flag the best closure within each group members[bounds[g]:bounds[g + 1]].
 
-        `weights` has a row of limbs for each member. A group's positive sum must fit `limbs`.
+        `weights` has a row of limbs for each member. Every sum within a group must fit `limbs`.
+        With `kept`, the cut starts from that forest, and leaves its own there.
         """
         if limbs != self.limbs or members.shape[0] > self.slot.shape[0]:
             self.make_room(members.shape[0], limbs)
         self.node_count, self.weakest_strong = 0, 0 if largest else 1
         self.given = cython.cast(cython.pointer[Limb], address_of(weights))
         self.given_limbs = weights.shape[1]
+        self.keeps = kept is not None
+        if self.keeps:
+            self.kept = kept
         flags = np.zeros(members.shape[0], np.uint8)
         inside: Bytes = flags
         self.watch = Watch(deadline)
@@ -131,6 +140,8 @@ class Pseudoflow:
                             inside[self.slot[v]] = True
                         else:
                             self.count[self.nodes[v].label] = 0
+                        if self.keeps:
+                            self.keep(v)
                     for slot in range(bounds[group], bounds[group + 1]):
                         self.low_bits[members[slot]] = OUTSIDE
         finally:
@@ -178,18 +189,65 @@ class Pseudoflow:
     @cython.nogil
     @cython.exceptval(check=False)
     def begin(self, members: ConstInts, first: cython.int, end: cython.int) -> cython.void:
+        first_node: cython.int = self.node_count
         self.highest = self.strong_count = self.started = 0
+        self.count[0], self.count[1] = end - first, 0
         for at in range(first, end):
             # The last one queued goes first. Starting from a grid's bottom saves a third.
             slot: cython.int = first + (end - 1 - at) if self.is_grid else at
             cell: cython.int = members[slot]
             self.node_at[cell], self.low_bits[cell] = ~slot, 0
-            if sign(self.given + slot * self.given_limbs, self.given_limbs) >= self.weakest_strong:
-                v: cython.int = self.reach(cell)
-                self.relabel(v, 1)
-                self.enqueue(v)
+            is_strong: cython.bint = (
+                sign(self.given + slot * self.given_limbs, self.given_limbs) >= self.weakest_strong
+            )
+            if is_strong or (self.keeps and self.kept[cell]):
+                self.reach(cell)
+        if self.keeps:
+            self.restore_forest(first_node)
+        for v in range(first_node, self.node_count):
+            if self.nodes[v].parent < 0 and self.is_strong(self.amount_of(v)):
+                self.process(v)  # From the label 0, its whole tree rises to 1.
                 self.strong_count += 1
-        self.count[0], self.count[1] = end - first - self.strong_count, self.strong_count
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def restore_forest(self, first_node: cython.int) -> cython.void:
+        """Hang each node where it was, from the leaves up, if its arc would carry a flow.
+
+        Meanwhile `arc` counts the children that a node still waits for, and is -1 once it is done.
+        """
+        nodes: cython.pointer[Node] = self.nodes
+        end_node: cython.int = self.node_count
+        for v in range(first_node, end_node):
+            link: cython.int = self.kept[nodes[v].cell]
+            if link and self.low_bits[abs(link) - 1] != OUTSIDE:
+                parent: cython.int = self.reach(abs(link) - 1)
+                nodes[v].parent, nodes[v].needs_parent = parent, link > 0
+                nodes[parent].arc += 1
+        for leaf in range(first_node, end_node):
+            v = leaf
+            while nodes[v].arc == 0 and nodes[v].parent >= 0:
+                parent = nodes[v].parent
+                nodes[v].arc, nodes[v].parent = -1, -1
+                if sign(self.amount_of(v), self.limbs) == (1 if nodes[v].needs_parent else -1):
+                    add(self.amount_of(parent), self.amount_of(v), self.limbs)
+                    if not nodes[v].needs_parent:
+                        negate(self.amount_of(v), self.limbs)
+                    self.attach(v, parent)
+                nodes[parent].arc -= 1
+                v = parent
+        for v in range(first_node, end_node):
+            nodes[v].arc = 0
+
+    @cython.cfunc
+    @cython.inline
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def keep(self, v: cython.int) -> cython.void:
+        node: cython.pointer[Node] = self.nodes + v
+        link: cython.int = 1 + self.nodes[node.parent].cell if node.parent >= 0 else 0
+        self.kept[node.cell] = link if node.needs_parent else -link
 
     @cython.cfunc
     @cython.inline

@@ -49,9 +49,13 @@ class Cutter:
         *,
         largest: bool,
         bounds: Positions | None = None,
+        kept: Positions | None = None,
         reports: bool = False,
     ) -> Flags:
-        """A flag for each of `nodes`, or of all. `bounds` parts them into separate groups."""
+        """A flag for each of `nodes`, or of all. `bounds` parts them into separate groups.
+
+        Cuts of much the same nodes and weights go faster if they share a `kept`, from `no_forest`.
+        """
         self._nodes, self._denominator = nodes, weight.denominator
         cells = self.precedence.cell if nodes is None else self.precedence.cell.take(nodes)
         if bounds is None:
@@ -67,7 +71,7 @@ class Cutter:
             watched = _Reporting(self.deadline, kernel) if reports else self.deadline
             slots = slice(own[0], own[-1])
             inside: Flags = kernel.cut(
-                cells[slots], own - own[0], rows[slots], limbs, largest, watched
+                cells[slots], own - own[0], rows[slots], limbs, largest, watched, kept
             )
             return inside
 
@@ -75,6 +79,9 @@ class Cutter:
         if reports:
             self.deadline.report("pseudoflow", len(weight), len(weight))
         return np.concatenate(flags) if len(flags) > 1 else flags[0]
+
+    def no_forest(self) -> Positions:
+        return np.zeros(self.precedence.size, np.int32)
 
     def flow(self, wanted: Flags | None = None) -> Flow:
         """The flow of the last cut, perhaps only in some groups or on one side."""
@@ -90,12 +97,12 @@ class Cutter:
 
 
 def _limbs_for_sums(rows: Array, bits: int, bounds: Positions) -> int:
-    """Enough for the sum of any group's positive weights, which no flow or excess can pass."""
+    """Enough for any sum of a group's weights."""
     limbs: int = (bits + int(np.diff(bounds).max(initial=0)).bit_length()) // 64 + 1
     if limbs > rows.shape[1] == 1:
-        gains = np.maximum(rows.view(np.int64)[:, 0], 0.0)
+        sizes = np.abs(rows.view(np.int64)[:, 0], dtype=float)
         # A bit to spare covers the rounding of the floats.
-        return 1 if np.add.reduceat(gains, bounds[:-1]).max() < 2.0**62 else limbs
+        return 1 if np.add.reduceat(sizes, bounds[:-1]).max() < 2.0**62 else limbs
     return max(limbs, int(rows.shape[1]))
 
 

@@ -169,13 +169,13 @@ def chain_for(
     costs, incomes = cost[nodes], income[nodes]
     if not is_past(spent + costs.sum(), earned + incomes.sum()):
         return _chain([*lower, (nodes, Fraction(0))], flows, cost, income)
-    total, coarse = len(nodes), None
+    total, coarse, forest = len(nodes), None, cutter.no_forest()
     while True:
         deadline.report("cuts", total - len(nodes), total)
         price = costs.sum() / incomes.sum()
         weight = incomes * price.numerator - costs * price.denominator
         try:
-            inside = cutter.cut(nodes, weight, largest=True)
+            inside = cutter.cut(nodes, weight, largest=True, kept=forest)
         except TimeUp:
             if coarse is None:
                 raise

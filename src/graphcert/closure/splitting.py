@@ -2,7 +2,8 @@
 
 After Karzanov, "On closed sets of a directed graph". At the price at which such a set weighs 0,
 both optima are equally good. Either they are optimal there, and the set is a shell, or the best
-closure within it splits it. Every open set is split in each round, in one call of the kernel.
+closure within it splits it. Every open set is split in each round, by a cut that starts from
+the last round's forest.
 
 Wide numbers are slow, so for those a first pass in floats suggests the shells. The exact pass then
 mostly confirms them in one round.
@@ -107,14 +108,14 @@ def _exact_shells(
     """Splits each `part` by itself."""
     found, slots = np.zeros(len(nodes), np.int32), part.argsort(kind="stable")
     prices: list[Fraction] = []
-    sizes, flows = np.bincount(part), []
+    sizes, flows, kept = np.bincount(part), [], cutter.no_forest()
     while len(slots):
         cutter.deadline.check()
         cutter.deadline.report("shells", len(nodes) - len(slots), len(nodes))
         group = np.repeat(np.arange(len(sizes), dtype=np.int32), sizes)
         even, weight = weights.of(slots).break_even(group, None if near is None else near[slots])
         bounds = np.append(0, sizes.cumsum()).astype(np.int32)
-        inside = cutter.cut(nodes[slots], weight, largest=True, bounds=bounds)
+        inside = cutter.cut(nodes[slots], weight, largest=True, bounds=bounds, kept=kept)
 
         inner = np.add.reduceat(inside, bounds[:-1], dtype=np.int32)
         is_shell = inner == sizes
@@ -137,7 +138,7 @@ def _rough_shells(cutter: Cutter, nodes: Positions, weights: Weights) -> tuple[P
     best = incomes.argmax(axis=0)
     # A part is named by how many nodes come before it.
     first, slots = np.zeros(len(nodes), np.int32), np.arange(len(nodes), dtype=np.int32)
-    sizes = np.array([len(nodes)])
+    sizes, kept = np.array([len(nodes)]), cutter.no_forest()
     while len(slots):
         cutter.deadline.check()
         group = np.repeat(np.arange(len(sizes), dtype=np.int32), sizes)
@@ -147,7 +148,7 @@ def _rough_shells(cutter: Cutter, nodes: Positions, weights: Weights) -> tuple[P
         weight *= (_ROUGH_SCALE / np.maximum(np.bincount(group, np.abs(weight)), 1e-200))[group]
         bounds = np.append(0, sizes.cumsum()).astype(np.int32)
         whole = Numbers(np.rint(weight).astype(np.int64), bits=59)
-        inside = cutter.cut(nodes[slots], whole, largest=True, bounds=bounds)
+        inside = cutter.cut(nodes[slots], whole, largest=True, bounds=bounds, kept=kept)
 
         inner = np.add.reduceat(inside, bounds[:-1], dtype=np.int64)
         is_split = (inner > 0) & (inner < sizes)
