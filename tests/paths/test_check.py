@@ -111,6 +111,14 @@ def test_a_proof_holds_for_no_graph_with_a_shorter_path(way):
     assert len(outcomes) == 2
 
 
+@pytest.mark.parametrize("pairs_for_threads", [0, 1000])
+def test_the_last_of_many_sources_is_checked_too(monkeypatch, pairs_for_threads):
+    monkeypatch.setattr("graphcert.paths.check.lengths._PAIRS_FOR_THREADS", pairs_for_threads)
+    result = influence_matrix(Graph([0], [1], sign=[1], nodes=150))
+    with pytest.raises(CertificateError, match="shorter than the bound"):
+        verify(Graph([0, 149], [1, 2], sign=[1, 1], nodes=150), result)
+
+
 def test_merges_in_any_order_prove_only_true_lengths():
     rng, accepted = random.Random(0), 0
     for _ in range(300):

@@ -126,6 +126,7 @@ def test_the_queue_orders_keys_of_any_spread_as_scipy_does(directed, longest):
 
 def test_threads_change_no_answer_and_no_proof(monkeypatch):
     graph = oracle.random_graph(random.Random(4), one_way=1, nodes=150)
+    monkeypatch.setattr("graphcert.paths.check.lengths._PAIRS_FOR_THREADS", 0)
     on_all = document_of(proved(influence_matrix, graph))
     monkeypatch.setenv("OMP_NUM_THREADS", "1")
     assert document_of(proved(influence_matrix, graph)) == on_all

@@ -21,6 +21,7 @@ from graphcert.paths.check.source import Checker, states_of
 if TYPE_CHECKING:
     from graphcert.paths.result import DistancesResult, InfluenceResult, PathResult
 
+_PAIRS_FOR_THREADS = 1000  # In an average row. On fewer, threads only queue for the interpreter.
 _ROWS_PER_TASK = 64  # More share one checker's set-up; fewer keep the threads even.
 
 
@@ -91,8 +92,8 @@ def check_influence(graph: Graph, result: InfluenceResult) -> Proof:
     shares = claims.shares(result.certificate, checker.parts)
     require(len(shares) == len(searched), "sizes must have a share for each searched source")
 
-    def check_rows(first: int) -> None:
-        own_checker, chosen = Checker(checker.network), slice(first, first + _ROWS_PER_TASK)
+    def check_rows(chosen: slice) -> None:
+        own_checker = Checker(checker.network)
         for row, parts in zip(searched[chosen], shares[chosen], strict=True):
             own = slice(2 * starts[row], 2 * starts[row + 1])
             lengths = length[own]
@@ -100,7 +101,11 @@ def check_influence(graph: Graph, result: InfluenceResult) -> Proof:
             listed = columns[starts[row] : starts[row + 1]]
             own_checker.check_row(sources[row], states, listed, lengths, bounds, parts)
 
-    in_parallel(check_rows, range(0, len(searched), _ROWS_PER_TASK))
+    if len(rows) < _PAIRS_FOR_THREADS * len(searched):
+        check_rows(slice(None))
+    else:
+        firsts = range(0, len(searched), _ROWS_PER_TASK)
+        in_parallel(check_rows, [slice(first, first + _ROWS_PER_TASK) for first in firsts])
     return proof_of_lengths(
         int(length.finite().sum()), int(length.differs(bound).sum()), len(unsearched)
     )
