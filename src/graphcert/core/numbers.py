@@ -16,6 +16,7 @@ from graphcert.core.arrays import Array, frozen
 Entry: TypeAlias = int | Fraction | float  # Only an infinity is a float.
 Operand: TypeAlias = "Numbers | Entry | Decimal | Sequence[Any] | Array"
 _HASHED_ENTRIES = 8  # More would tell more columns apart, and take longer.
+_WIDEST_SCALE_BITS = 800  # Times a numerator of 128 bits, such a scale still fits a float.
 _USE_NUMPY = "numpy.asarray(column) gives a NumPy array of the nearest plain numbers"
 
 
@@ -315,10 +316,10 @@ class Numbers:
 
     def floats(self, unit: Fraction | int = 1) -> Array:
         """Roughly, in multiples of `unit`: for guidance, never for an answer."""
-        scale = 1 / Fraction(self.denominator * unit)
-        if self.numerators.dtype != integers.UNBOUNDED and 1e-250 < scale < 1e250:
-            return integers.to_floats(self.numerators) * float(scale)
-        top, bottom = scale.as_integer_ratio()
+        bottom, top = Fraction(self.denominator * unit).as_integer_ratio()
+        is_in_range = abs(top.bit_length() - bottom.bit_length()) < _WIDEST_SCALE_BITS
+        if self.numerators.dtype != integers.UNBOUNDED and is_in_range:
+            return integers.to_floats(self.numerators) * (top / bottom)
         return np.array([whole * top / bottom for whole in self.whole_numerators()], np.float64)
 
     def running_totals(self) -> "Numbers":
