@@ -23,6 +23,15 @@ def reading() -> None:
     Graph.from_matrix([[0]], zeros="maybe")  # type: ignore[arg-type]
 
 
+def words(graph: Graph) -> None:
+    graphcert.min_arborescence(graph, "r", direction="in", method="frank")
+    graphcert.min_arborescence(graph, "r", direction="sideways")  # type: ignore[arg-type]
+    graphcert.max_arborescence(graph, "r", method="guess")  # type: ignore[arg-type]
+    graphcert.select_closure(graph, max_cost=1, mode="half")  # type: ignore[arg-type]
+    graphcert.signed_path(graph, "a", "b", parity="prime")  # type: ignore[arg-type]
+    graphcert.signed_cycle(graph, "a", "neutral")  # type: ignore[arg-type]
+
+
 def results(graph: Graph) -> None:
     route = graphcert.postman_route(graph)
     assert_type(route, graphcert.PostmanResult)
