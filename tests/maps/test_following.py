@@ -94,6 +94,12 @@ def test_stages_cut_every_output_alike(run, village, tmp_path):
     assert [str(each["properties"]["stage"]) for each in features] == [s["stage"] for s in steps]
 
 
+def test_verify_gives_a_length_its_unit(run, village, tmp_path):
+    run("postman", *village, "-o", tmp_path / "x.json")
+    said = run("verify", tmp_path / "x.json", village[0]).stdout
+    assert re.search(r"Value: (695\d\.\d+) m\nBound: \1 m, a gap of 0%", said)
+
+
 def test_stages_that_meet_differ_in_colour():
     ring = np.linspace(0, 6, 7)
     places = {"x": np.cos(ring), "y": np.sin(ring)}

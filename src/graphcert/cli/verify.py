@@ -44,6 +44,7 @@ def verify(
     The graph is read with the options that the result recorded, unless others are given.
     """
     from graphcert.cli.lesson_file import lesson_result
+    from graphcert.core.instance import length_unit_of
     from graphcert.formats.options import ReadOptions, options_of_result
     from graphcert.formats.reading import read_with
 
@@ -77,7 +78,9 @@ def verify(
     if as_json:
         say(_as_json(proof))
     else:
-        lines = [what_was_read(graph), *_option_lines(recorded | asked), *_proof_lines(proof)]
+        lines = [what_was_read(graph), *_option_lines(recorded | asked)]
+        is_in_metres = result.problem in ("euler", "postman") and length_unit_of(graph) == "m"
+        lines += _proof_lines(proof, " m" * is_in_metres)
         if proof.status != result.status:
             lines.append(f"The file says {result.status}, which its certificate does not prove.")
         say("\n".join([*lines, what_was_proved(proof)]))
@@ -105,14 +108,14 @@ def _option_lines(options: dict[str, Any]) -> list[str]:
     return [f"Read with: {printable(' '.join(words))}", *lines] if words else lines
 
 
-def _proof_lines(proof: "Proof") -> list[str]:
+def _proof_lines(proof: "Proof", unit: str = "") -> list[str]:
     from graphcert.core.result import relative_gap
 
     lines = [f"Question: {proof.question}.", f"Status: {proof.status}. {_STATUSES[proof.status]}"]
     if proof.exact is not None:
-        lines.append(f"Value: {number_text(proof.exact)}")
+        lines.append(f"Value: {number_text(proof.exact)}{unit}")
     if proof.exact_bound is not None:
-        lines.append(f"Bound: {number_text(proof.exact_bound)}")
+        lines.append(f"Bound: {number_text(proof.exact_bound)}{unit}")
         if proof.exact is not None:
             lines[-1] += f", a gap of {gap_text(relative_gap(proof.exact, proof.exact_bound))}"
     return lines
