@@ -23,6 +23,8 @@ from benchmarks.harness import (
     timed_command,
 )
 from benchmarks.routes_scip import scip
+from graphcert.routes.cues import darts_of
+from graphcert.routes.turns import count_turns
 
 RULES = ("required", "reverse_weight")
 SCIP_SECONDS = 15  # For each rural instance. It needs far longer for most.
@@ -132,6 +134,15 @@ def proof(name, graph):
     row(checked(name, result), seconds(ours), "", "")
 
 
+def turns():
+    """Without its coordinates, a route can avoid only U-turns."""
+    graph = load("piedmont.graphml.gz")
+    placed, blind = graphcert.postman_route(graph, largest_component=True), route(graph)
+    agree(placed.exact, blind.exact)
+    ours, plain = (count_turns(graph, darts_of(result)) for result in (placed, blind))
+    row("Piedmont's turns of over 45°", f"{ours}", f"avoiding only U-turns {plain}", "")
+
+
 def rural():
     ours = theirs = 0
     for name in ("UR532", "UR567", "UR732", "UR135", "UR152"):
@@ -155,7 +166,7 @@ def cities():
     stopped("Sydney", sydney, time_limit=1)
     stopped("Sydney", sydney, time_limit=10)
     stopped("Austin", load("austin.csv.gz"), time_limit=10)
-    stopped("paris-17958", load("paris-17958.csv.gz"), time_limit=10)
+    stopped("Paris", load("paris-17958.csv.gz"), time_limit=10)
 
 
 def grid(side):
@@ -190,7 +201,7 @@ def stopping():
     """The worst of some moments, which fall in the flows, the matchings and the linear program."""
     for name, graph, moments in (
         ("Sydney", load("sydney.csv.gz"), (0.5, 2)),
-        ("paris-17958", load("paris-17958.csv.gz"), (1, 4, 6, 7)),
+        ("Paris", load("paris-17958.csv.gz"), (1, 4, 6, 7)),
         ("the mixed grid", grid(320), (0.5, 1, 3)),
     ):
         route(graph, time_limit=0)
@@ -216,8 +227,8 @@ def two_way():
 
     theirs, repeated = timed(match, 5)
     agree(result.repeated, round(repeated))
-    faster("paris-17958 as two-way, proved and ordered", ours, "PyMatching", theirs)
+    faster("Paris as two-way, proved and ordered", ours, "PyMatching", theirs)
 
 
 if __name__ == "__main__":
-    run(euler, two_way, towns, proofs, rural, cities, grids, stopping)
+    run(euler, two_way, towns, proofs, turns, rural, cities, grids, stopping)

@@ -84,6 +84,13 @@ class Simplex:
         self.objective = solver.getObjectiveValue()
         return bool(status == "kOptimal")
 
+    def basis(self) -> Any:
+        return self._solver.getBasis()
+
+    def restore(self, basis: Any) -> None:
+        """Start the next solve from an earlier `basis` of the same rows."""
+        self._solver.setBasis(basis)
+
     def ray(self) -> Array:
         """After an infeasible solve: multipliers of the rows that show it, or their negatives."""
         return np.array(self._solver.getDualRay()[2])

@@ -15,7 +15,7 @@ _DIVISORS = np.arange(2, 65)
 _LARGEST_COEFFICIENT = 200
 _MOST_FRACTIONS = 40  # Of a row, that a divisor is tried on. The cut is exact in any case.
 _LEAST_VIOLATION = 0.01  # Also the least fractionality of a column that is worth a try.
-_TRIES_FOR_A_CUT = 3  # Rows of the inverse. Most give cuts that are nearly the same.
+_TRIES_FOR_A_CUT = 6  # Rows of the inverse. Most give cuts that are nearly the same.
 _MULTIPLES = 4  # Of each row, that are rounded.
 _MOST_ALIKE = 0.9  # The cosine between two cuts of a batch. Nearly parallel ones add only work.
 

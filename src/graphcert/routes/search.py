@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass, field
 from fractions import Fraction
+from typing import Any
 
 import numpy as np
 
@@ -208,14 +209,14 @@ class RouteSearch:
         """Strong branching: the columns that promise most are tried, and the best is kept."""
         program, network = self._program, self._network
         lower, upper, gap = program.lower, program.upper, self._incumbent.value - bound
-        best, most_merit = [], -1.0
+        best, most_merit, basis = [], -1.0, program.simplex.basis()
         for column in self._pseudocosts.candidates(values):
             most = math.floor(values[column])
             children = [
                 RouteNode(bound=network.required_length, limits={**node.limits, column: limits})
                 for limits in ((int(lower[column]), most), (most + 1, int(upper[column])))
             ]
-            gains = np.array([self._share_closed(child, bound, gap) for child in children])
+            gains = np.array([self._share_closed(child, basis, bound, gap) for child in children])
             self._pseudocosts.learn(
                 column, values[column], gains * float(min(gap, self._at_stake) / self._at_stake)
             )
@@ -227,8 +228,9 @@ class RouteSearch:
                 break
         return best
 
-    def _share_closed(self, child: RouteNode, bound: Fraction, gap: Fraction) -> float:
-        """Of its parent's gap."""
+    def _share_closed(self, child: RouteNode, basis: Any, bound: Fraction, gap: Fraction) -> float:
+        """Of its parent's gap. The parent's `basis` is fewer pivots away than the last child's."""
+        self._program.simplex.restore(basis)
         self._program.limit(child.limits)
         own = self._solve(child)
         return 1.0 if own is None else max(float(max(own - bound, Fraction()) / gap), SLACK)
