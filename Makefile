@@ -48,7 +48,7 @@ checked: $(VENV)/installed $(VENV)/has-test $(VENV)/has-build
 # The tests of what reaches a kernel.
 test-checked: checked
 	$(ON_CHECKED) $(BIN)/pytest -q -n auto --maxprocesses 4 --capture=sys \
-		--ignore tests/app --ignore tests/backend --ignore tests/cli --ignore tests/plot \
+		--ignore tests/app --ignore tests/backend --ignore tests/batch --ignore tests/cli --ignore tests/plot \
 		--ignore tests/textbook --ignore tests/formats/test_workbook.py
 
 fuzz: SANITIZER = $$($(BIN)/python -c 'import atheris; print(atheris.path())')/asan_with_fuzzer.so

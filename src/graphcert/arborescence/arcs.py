@@ -15,7 +15,7 @@ from graphcert.core.numbers import Numbers
 MOST_NODES = 2**29
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Arcs:
     nodes: int
     tail: Positions

@@ -20,7 +20,7 @@ class Forest(NamedTuple):
     dual: Numbers  # Its reduced cost when it was chosen.
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Tree:
     root: int
     arcs: Positions  # The arc that enters each node, or -1.
@@ -28,7 +28,7 @@ class Tree:
     dual: Numbers
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class NoTree:
     unentered: list[Positions]  # Up to two disjoint sets of nodes that no arc enters.
 

@@ -85,9 +85,8 @@ def select(
     report: Report = None,
 ) -> int:
     """Find the best closed selection for a budget. The time limit is 60 s unless given."""
-    solver = partial(
-        graphcert.select_closure, min_income=min_income, max_cost=max_cost, mode=mode, gap=gap
-    )
+    question: dict[str, Any] = {"min_income": min_income, "max_cost": max_cost, "mode": mode}
+    solver = partial(graphcert.select_closure, gap=gap, **question)
     return search_file(
         "select", file, given(reading, mine), solving, solver, reports=_reports(report)
     )

@@ -22,7 +22,7 @@ from graphcert.core.numbers import Numbers
 Container: TypeAlias = Literal["table", "frame", "markup", "json", "network", "fixed"]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Places:
     """Where each row stands, for messages."""
 
@@ -66,7 +66,7 @@ class Places:
         return f"{place(file, line, self.unit)}: {words}"
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Ends:
     """The nodes, and the two of them at each row: listed, or as the true `cells` of a matrix."""
 
@@ -99,7 +99,7 @@ class Ends:
         return Ends(self.labels, swapped)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Records:
     """A reader fills in what its format states. Conventions, and then `build`, add the meaning."""
 

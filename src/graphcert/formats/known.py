@@ -185,9 +185,12 @@ def format_of(source: "Source", options: "ReadOptions") -> Format | None:
 
 def _matches(rows: Iterable[Format], source: "Source", options: "ReadOptions") -> Any:
     """By the contents, and only then by the name of the file."""
+    is_xml = re.match(_XML, source.text) is not None  # Spares compiling each such pattern.
     for row in rows:
+        if row.start is None or (row.start.startswith(_XML) and not is_xml):
+            continue
         is_by_name = source.has_suffix("sif", "prec") and row.confirms and not row.is_binary
-        if row.start is None or is_by_name or not re.match(row.start, source.text):
+        if is_by_name or not re.match(row.start, source.text):
             continue
         if not row.confirms or part_of(row, "recognises")(source, options):
             yield row

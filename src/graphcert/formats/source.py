@@ -33,13 +33,13 @@ _MARKS = {
 }
 _ZIP = b"PK\x03\x04"
 # What a Mac or Windows adds to an archive unasked.
-_LITTER = re.compile(r"(^|/)(__MACOSX/|\.DS_Store$|Thumbs\.db$|desktop\.ini$)|/$")
-_WORKBOOK_PART = re.compile(r"xl[/\\]|content\.xml", re.IGNORECASE)
+_LITTER = r"(^|/)(__MACOSX/|\.DS_Store$|Thumbs\.db$|desktop\.ini$)|/$"
+_WORKBOOK_PART = r"(?i)xl[/\\]|content\.xml"
 _CONTAINERS = {_ZIP: "workbook", b"\xd0\xcf\x11\xe0": "workbook", b"PAR1\x15": "parquet"}
 _DECLARED_ENCODING = re.compile(rb"\s*<\?xml[^>]*encoding=.(?!(?i:utf))([\w-]+)")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Source:
     name: str  # For messages.
     text: bytes
@@ -127,7 +127,9 @@ def _unzipped(name: str, data: bytes) -> tuple[str | None, bytes]:
 
     try:
         archive = zipfile.ZipFile(io.BytesIO(data))
-        members = [member for member in archive.infolist() if not _LITTER.search(member.filename)]
+        members = [
+            member for member in archive.infolist() if not re.search(_LITTER, member.filename)
+        ]
         if len(members) != 1 or members[0].filename.endswith(".npy") or is_workbook(members):
             return None, data
         if members[0].file_size > unpacking_limit(len(data)):
@@ -151,7 +153,7 @@ def _unzipped(name: str, data: bytes) -> tuple[str | None, bytes]:
 
 
 def is_workbook(members: Iterable[Any]) -> bool:
-    return any(_WORKBOOK_PART.match(member.filename) for member in members)
+    return any(re.match(_WORKBOOK_PART, member.filename) for member in members)
 
 
 def _unpacked(name: str, data: bytes) -> bytes:

@@ -12,7 +12,7 @@ from graphcert.core.numbers import Numbers
 _ARCS_AT_ONCE = 1 << 17
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Digraph:
     graph: Graph
     backwards: bool = False

@@ -30,7 +30,7 @@ class _NotPlain(Exception):
     """Ends the splitting of all blocks, once one has quotes, padding or a ragged row."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Body:
     file: str
     text: bytes

@@ -27,7 +27,7 @@ _START = 4096
 _NETWORKX_DATA = re.compile(rb"(?m) \{(?:'weight': ([^,{}\s]+))?\}$")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Table:
     """The first row is kept apart in `dialect`, since only a reader can tell if it is a header."""
 
