@@ -59,12 +59,12 @@ def euler_circuit(graph: Any, start: Label | None = None) -> EulerResult:
     """
     graph = as_graph(graph, STREETS)
     begin = None if start is None else end_position(graph, start, "start")
-    weight, is_present = graph.weight, graph.weight.finite()
-    if (edge := first((weight.signs() < 0) & ~is_present)) is not None:
+    weight = graph.weight
+    if (edge := first((weight.signs() < 0) & ~weight.finite())) is not None:
         raise input_error(graph, "the length is minus infinity", edge)
     if len(weight) > MOST_EDGES or len(graph.nodes) > MOST_EDGES:
         raise InputError(f"routes take at most {MOST_EDGES:,} nodes, and as many edges")
-    edges = slice(None) if weight.infinite is None else where(is_present)
+    edges = slice(None) if weight.infinite is None else where(weight.finite())
     ends = graph.source[edges], graph.target[edges]
     walk, witness = _circuit(*ends, two_way_flags(graph)[edges], len(graph.nodes), begin)
     shared: dict[str, Any] = {
