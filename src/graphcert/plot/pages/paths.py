@@ -54,6 +54,8 @@ def path_scene(graph: Graph, result: SignedResult) -> Scene:
         for row, own, edges in _walks(graph, result):
             name = f"The {sign_word(own, is_parity)} {noun}"
             walks.setdefault(int(nodes[row]), []).append({"name": name, "edges": edges.tolist()})
+        if len(nodes) == 1:
+            network.notes.append(f"Lengths of the {noun}s: {network.node_notes[nodes[0]]}.")
         network.notes.append(f"Click a node, or search for it, to see its {noun}s.")
         shortest = np.fmin(np.asarray(result.positive), np.asarray(result.negative))
         if np.isfinite(shortest).sum() > MOST_WALKED_NODES:

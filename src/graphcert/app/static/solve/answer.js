@@ -5,6 +5,8 @@ import { canSay, language, say } from "../js/words.js";
 import { english } from "./reading.js";
 
 const LEADING_ENDINGS = [".gpx", ".csv"];
+const YES_OR_NO = ["euler", "disjoint", "balance"]; // The commands that ask whether.
+const YES_AND_NO = { optimal: "yes", infeasible: "no" };
 
 export function showProgress({ stage, done, total, value, bound }, seconds) {
   const number = (own, options) => own.toLocaleString(language, options);
@@ -32,11 +34,12 @@ export function showProgress({ stage, done, total, value, bound }, seconds) {
 export function showAnswer(run, remedy) {
   const { status, certified, question, words, proved } = run.answer;
   const verdict = certified ? status : "unproved";
+  const told = (YES_OR_NO.includes(run.name) && YES_AND_NO[verdict]) || verdict;
   const isNews = (line) => line && !run.warned.some((warning) => line.endsWith(warning));
   const news = (run.told ?? "").split("\n").filter(isNews);
   refill(byId("answer"), [
     run.isStale && html("p", { class: "note" }, say("solve.stale")),
-    html("p", { class: `verdict ${verdict}` }, say(`verdict.${verdict}`)),
+    html("p", { class: `verdict ${verdict}` }, say(`verdict.${told}`)),
     english("words", words),
     remedy,
     english("quiet", `Question: ${question}. ${proved}`),

@@ -36,7 +36,8 @@ function filePicker(attributes, name, { files, setFile }) {
 function controls(name, field, form) {
   const [value, set] = [form.values[name], (own) => form.set(name, own)];
   const own = { id: `option-${name}`, "data-key": name, "aria-describedby": `help-${name}` };
-  const usual = [undefined, field.default ? `(${field.default})` : say("solve.usual")];
+  const unset = canSay(`usual.${name}`) ? `usual.${name}` : "solve.usual";
+  const usual = [undefined, field.default ? `(${field.default})` : say(unset)];
   const text = () =>
     html("input", {
       ...{ ...own, type: "text", value: [value ?? ""].flat().join(), autocomplete: "off" },

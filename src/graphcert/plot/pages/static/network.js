@@ -34,6 +34,8 @@ class Network {
       ...held.map((node) => this.shapes.point(node)),
       ...(edges.shapes ? edges.tails.flatMap((_, edge) => this.shapes.line(edge)) : []),
     ]);
+    // The top node's label has a second line.
+    if (scene.stages) this.home[1][1] += 0.06 * (this.home[1][1] - this.home[1][0]);
   }
 
   nodeText(node) {

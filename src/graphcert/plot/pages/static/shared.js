@@ -10,9 +10,9 @@ const MOST_MATCHES = 20;
 export const themed = (name) =>
   getComputedStyle(document.documentElement).getPropertyValue(`--${name}`).trim();
 
-/** The static plots' black and white, on this page's paper. */
+/** The static plots' black, white and blue, on this page's paper. */
 export const colourOf = (colour) =>
-  ({ black: themed("ink"), white: themed("paper") })[colour] ?? colour;
+  ({ black: themed("ink"), white: themed("paper"), "#0072B2": themed("blue") })[colour] ?? colour;
 
 /** Plotly reads a few tags in its texts. A user's text must go through here first. */
 export const plain = (text) =>
