@@ -113,7 +113,8 @@ export class Editor {
     for (const node of drawnNodes) node.about = [node.label, node.note].filter(Boolean).join(": ");
     drawnEdges.forEach((edge, at) => {
       const name = say("ui.edge", { tail: edges[at].source, head: edges[at].target });
-      edge.about = [name, edge.label, edge.sublabel].filter(Boolean).join(" ");
+      const amounts = [edge.label, edge.sublabel].filter(Boolean).join(" ");
+      edge.about = amounts ? `${name}: ${amounts}` : name;
     });
     return { title: say("panel.graph"), nodes: drawnNodes, edges: drawnEdges, outlines: [] };
   }
