@@ -26,7 +26,7 @@ test: $(VENV)/installed $(VENV)/has-test
 
 doctest: $(VENV)/installed $(VENV)/has-test
 	$(BIN)/pytest -q --doctest-modules --ignore-glob='*/_[a-z]*.py' --doctest-glob='*.md' \
-		src README.md docs
+		--ignore docs/site src README.md docs
 
 docs: $(VENV)/installed $(VENV)/has-docs
 	$(BIN)/sphinx-build --quiet --fresh-env --fail-on-warning --conf-dir docs/site \
