@@ -3,6 +3,7 @@ import pytest
 from matplotlib.patches import FancyArrowPatch, FancyBboxPatch
 
 from graphcert import Graph, feedback_loops, signed_distances
+from graphcert.plot.pages.paths import path_scene
 from graphcert.plot.paths import draw_paths
 
 
@@ -39,3 +40,18 @@ def test_no_edge_passes_behind_a_node_and_no_sign_is_hidden(ask):
     assert len(signs) > 3
     for sign in signs:
         assert (sign.count_overlaps(boxes), sign.count_overlaps(signs)) == (0, 1)
+
+
+def test_on_the_page_too_no_edge_passes_behind_a_node():
+    graph = hubs(1)
+    scene = path_scene(graph, feedback_loops(graph, ["GENE25"]))
+    points, edges = np.reshape(scene["nodes"]["points"], (-1, 2)), scene["edges"]
+    shown = [edge for group in edges["groups"] if group["shown"] for edge in group["members"]]
+    assert any(edges["bends"].get(edge) for edge in shown)
+    t = np.linspace(0, 1, 200)[:, None]
+    for edge in shown:
+        ends = [edges["tails"][edge], edges["heads"][edge]]
+        start, (dx, dy) = points[ends[0]], points[ends[1]] - points[ends[0]]
+        curve = start + t * [dx, dy] + 2 * t * (1 - t) * edges["bends"].get(edge, 0) * [dy, -dx]
+        others = np.delete(points, ends, axis=0)
+        assert np.linalg.norm(curve[:, None] - others, axis=2).min() > 0.1

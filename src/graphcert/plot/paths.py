@@ -29,7 +29,7 @@ from graphcert.plot.canvas import (
     label_half_size,
     short_number,
 )
-from graphcert.plot.routing import Router, ring_layout
+from graphcert.plot.routing import Route, Router, ring_layout
 
 MOST_NEIGHBOURS, MOST_FAINT_EDGES, MOST_PATH_NODES, MOST_LOOP_NODES = 24, 90, 300, 16
 MOST_NAMED_ROWS, MOST_MARKED_ROWS, MOST_PIXELS = 130, 45, 1200
@@ -57,32 +57,43 @@ class Scene(NamedTuple):
     names: list[str]
 
 
-def draw_paths(graph: Graph, result: SignedResult) -> Figure:
-    scene = path_scene(graph, result)
-    network, kinds = scene.network, list(dict.fromkeys(filter(None, scene.names)))
+def routed_edges(scene: Scene, is_parity: bool) -> list[tuple[int, str | None, Route | None]]:
+    """For each edge: its sign, its label, and a way round the nodes and labels if there is one."""
+    network, routed = scene.network, []
     halves = [half_size(label, scene.notes.get(at, "")) for at, label in enumerate(scene.labels)]
-    router, arrows, left_out = Router(scene.points, np.array(halves).reshape(-1, 2)), [], 0
+    router = Router(scene.points, np.array(halves).reshape(-1, 2))
     for node in scene.pairs[scene.pairs[:, 0] == scene.pairs[:, 1], 0].tolist():
         router.make_room_for_loop(node)
     for edge, (tail, head), name in zip(
         scene.edges, scene.pairs.tolist(), scene.names, strict=True
     ):
-        sign = 0 if result.question.parity else -1 if network.negative[edge] else 1
-        kind, stroke = edge_look(sign, name, kinds.index(name) if name else 0)
+        sign = 0 if is_parity else -1 if network.negative[edge] else 1
         text = route = None
         if name and scene.labels[tail] is not None:
             text = ("", "+", "\u2212")[sign] + short_number(network.length[edge])
         if tail != head:
             route = router.route(tail, head, np.array(label_half_size(text)) if text else None)
+        routed.append((sign, text, route))
+    return routed
+
+
+def draw_paths(graph: Graph, result: SignedResult) -> Figure:
+    scene = path_scene(graph, result)
+    kinds, arrows, left_out = list(dict.fromkeys(filter(None, scene.names))), [], 0
+    for at, (sign, text, route) in enumerate(routed_edges(scene, result.question.parity)):
+        name, (tail, head) = scene.names[at], scene.pairs[at].tolist()
+        kind, stroke = edge_look(sign, name, kinds.index(name) if name else 0)
         if route is None and not name:
             left_out += 1
         else:
-            arrows.append((tail, head, stroke, text, network.ways[edge] < 2, route, kind))
+            is_arc = scene.network.ways[scene.edges[at]] < 2
+            arrows.append((tail, head, stroke, text, is_arc, route, kind))
     hidden = (
         f"\nLeft out: {counted(left_out, 'faint edge')} that would pass behind a node or a label."
     )
     canvas = Canvas(
-        scene.points if len(halves) else np.zeros((1, 2)), scene.title + hidden * bool(left_out)
+        scene.points if len(scene.nodes) else np.zeros((1, 2)),
+        scene.title + hidden * bool(left_out),
     )
     for at, label in enumerate(scene.labels):
         fill = END_FILL if scene.is_end[at] else OWN_FILL if scene.is_own[at] and kinds else "white"

@@ -15,6 +15,8 @@ from graphcert.plot.canvas import MOST_ARROWS, Stroke
 Scene = dict[str, Any]
 # Past these a browser crawls. The edges that matter least are left out first.
 MOST_NODES, MOST_EDGES = 200_000, 250_000
+_FAN_GAP = 0.4  # Between the middles of parallel edges, in inches; less on short ones.
+_SHORT_EDGE = 1.5
 _DIGITS = 7  # Of a coordinate, which only the eye uses.
 
 
@@ -48,6 +50,7 @@ class Network:
         self.amounts: Array | None = graph.weight.to_floats()
         self.edge_names: list[str] | None = None
         self.shapes: Lines | None = None  # One for each edge; otherwise they are straight.
+        self.bends: dict[int, float] = {}  # Of edges that go round nodes, as in `routing.Route`.
         self.node_notes: dict[int, str] = {}
         self.notes: list[str] = []
 
@@ -107,18 +110,23 @@ class Network:
                 "points": short_floats(shapes.points.ravel()),
                 "starts": shapes.starts.tolist(),
             }
-        elif len(kept) <= 10 * MOST_ARROWS:
-            edges["bends"] = _bends(tails, heads)
+        else:
+            bends = _fanned(tails, heads, self._points) if len(kept) <= 10 * MOST_ARROWS else {}
+            routed = {int(kept.searchsorted(edge)): bend for edge, bend in self.bends.items()}
+            edges["bends"] = bends | routed
         return edges
 
 
-def _bends(tails: Positions, heads: Positions) -> list[float]:
-    """Edges between the same two nodes fan out, so that none hides another."""
+def _fanned(tails: Positions, heads: Positions, points: Array) -> dict[int, float]:
+    """Bends that part the edges between the same two nodes. A loop gets its rank at its node."""
     pairs = [frozenset(ends) for ends in zip(tails.tolist(), heads.tolist(), strict=True)]
-    counts, seen, bends = Counter(pairs), Counter[frozenset[int]](), []
-    for pair, is_forward in zip(pairs, (tails < heads).tolist(), strict=True):
+    lengths = np.maximum(np.hypot(*(points[heads] - points[tails]).T), _SHORT_EDGE)
+    steps = (np.where(tails < heads, 2, -2) * _FAN_GAP / lengths).tolist()
+    counts, seen, bends = Counter(pairs), Counter[frozenset[int]](), {}
+    for edge, pair in enumerate(pairs):
         place = seen[pair] - (counts[pair] - 1) / 2
-        bends.append(seen[pair] if len(pair) == 1 else place if is_forward else -place)
+        if bend := (seen[pair] if len(pair) == 1 else round(place * steps[edge], 4)):
+            bends[edge] = bend
         seen[pair] += 1
     return bends
 

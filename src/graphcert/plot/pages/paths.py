@@ -32,11 +32,17 @@ def path_scene(graph: Graph, result: SignedResult) -> Scene:
     network.amounts, network.is_arc = signed.length.to_floats(), signed.ways < 2
     sign = np.zeros(len(signed.ways), int) if is_parity else np.where(signed.negative, -1, 1)
     names, is_far = np.array(middle.names, object), signed.ways > 0
-    is_far[middle.edges] = False
+    is_drawn = names != ""
+    for at, (*_, route) in enumerate(static.routed_edges(middle, is_parity)):
+        if route is not None:
+            edge, tail = int(middle.edges[at]), middle.nodes[middle.pairs[at, 0]]
+            network.bends[edge] = route.bend if tail == graph.source[edge] else -route.bend
+            is_drawn[at] = True
+    is_far[middle.edges[is_drawn]] = False
     kinds = list(dict.fromkeys(filter(None, middle.names)))
     for own in np.unique(sign).tolist():
         for number, name in [*enumerate(kinds), (0, "")]:
-            edges = middle.edges[(names == name) & (sign[middle.edges] == own)]
+            edges = middle.edges[is_drawn & (names == name) & (sign[middle.edges] == own)]
             network.add_edges(*static.edge_look(own, name, number), edges)
         name, stroke = static.edge_look(own, "", 0)
         network.add_edges(f"every other {name}", stroke, where(is_far & (sign == own)), shown=False)

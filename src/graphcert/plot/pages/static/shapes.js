@@ -1,7 +1,7 @@
 // Where a scene's nodes and edges lie. A point is [x, y], and a line a list of points.
 
 const CURVE_POINTS = 12;
-const [BEND, LOOP_RADIUS] = [0.4, 0.16];
+const LOOP_RADIUS = 0.16;
 
 export class Shapes {
   constructor({ nodes, edges }) {
@@ -37,7 +37,7 @@ export class Shapes {
     const [[dx, dy], count] = [[endX - x, endY - y], bend ? CURVE_POINTS : 1];
     return sampled(count + 1, (at) => {
       const share = at / count;
-      const aside = (4 * share * (1 - share) * bend * BEND) / Math.max(Math.hypot(dx, dy), 1.5);
+      const aside = 2 * share * (1 - share) * bend;
       return [x + dx * share + dy * aside, y + dy * share - dx * aside];
     });
   }
