@@ -100,6 +100,9 @@ def all_targets():
             shortest = np.minimum(result.positive, result.negative)
             agree(np.array_equal(shortest, walks.reshape(-1, 2).min(axis=1)), True)
             faster(f"{kind}, 10^{power} nodes, all targets", ours, "SciPy", theirs)
+            if power == 6:
+                with one_thread():
+                    faster("On one thread", solved(instance)[0], "SciPy", theirs)
             beside_verify("`verify` on it", ours, result)
     beside_verify("`verify` on one cycle of 10^6 nodes", *solved(cycle_edges(10**6)))
 
