@@ -126,20 +126,8 @@ def _exact_shells(
         slots = np.append(slots[inside & ~settled], slots[~inside])
         sizes = np.append(inner[~is_shell], (sizes - inner)[~is_shell])
     cutter.deadline.report("shells", len(nodes), len(nodes))
-    distinct, rank = _ranked(prices)
-    return Shells(rank[found], distinct, flows)
-
-
-def _ranked(prices: list[Fraction]) -> tuple[tuple[Fraction, ...], Positions]:
-    """The different prices, rising; and each price's place among them."""
-    # Fractions are slow to hash, and these come nearly in order.
-    distinct: list[Fraction] = []
-    rank = np.empty(len(prices), np.int32)
-    for at in sorted(range(len(prices)), key=prices.__getitem__):
-        if not distinct or prices[at] != distinct[-1]:
-            distinct.append(prices[at])
-        rank[at] = len(distinct) - 1
-    return tuple(distinct), rank
+    distinct, rank = np.unique(np.array(prices, object), return_inverse=True)
+    return Shells(rank.astype(np.int32)[found], tuple(distinct), flows)
 
 
 def _rough_shells(cutter: Cutter, nodes: Positions, weights: Weights) -> tuple[Positions, Array]:
