@@ -39,7 +39,7 @@ def marvin():
     def ours():
         return graphcert.closure_shells(graphcert.BlockModel(frame, slope=45, economics=economics))
 
-    (theirs, pits), (own, shells) = timed(by_mineflow), timed(ours)
+    (theirs, pits), (own, shells) = timed(by_mineflow, 30), timed(ours, 30)
     last = sum(price <= 1 for price in shells.breakpoints)
     agree(round(shells.income[last] - shells.cost[last]), round(pits[49].value / 10**6))
     label = f"Marvin from grades, all {shells.value} revenue breakpoints"
